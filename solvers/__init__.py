@@ -1,0 +1,1 @@
+"""The mathematics: arrays in, dataclasses out. Nothing here knows of files, ids or the web app."""

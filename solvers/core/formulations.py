@@ -1,0 +1,47 @@
+"""Solves a Pyomo model in HiGHS, by way of arrays: Pyomo's own hand-over is many times slower."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pyomo.environ as pyomo
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+
+from solvers.core.arrays import Floats
+from solvers.core.highs import Program, solve_program
+from solvers.core.monitor import Monitor
+from solvers.core.result import PlanT
+
+
+def solve_formulation(
+    model: pyomo.ConcreteModel, monitor: Monitor[PlanT], read_plan: Callable[[], tuple[float, PlanT]]
+) -> None:
+    """Minimise the model. `read_plan` turns its variables' values into an objective and a plan."""
+    form = LinearStandardFormCompiler().write(model, mixed_form=True)
+    senses, limits = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, dtype=float)
+    bounds = np.array([variable.bounds for variable in form.columns], dtype=float)
+    program = Program(
+        cost=form.c.toarray()[0].astype(float),
+        lower=np.where(np.isnan(bounds[:, 0]), -np.inf, bounds[:, 0]),
+        upper=np.where(np.isnan(bounds[:, 1]), np.inf, bounds[:, 1]),
+        is_integer=np.array([variable.is_integer() for variable in form.columns]),
+        matrix=form.A.astype(float),
+        row_lower=np.where(senses <= 0, limits, -np.inf),
+        row_upper=np.where(senses >= 0, limits, np.inf),
+    )
+    offset = float(form.c_offset[0])
+
+    def offer(values: Floats) -> None:
+        for variable, value in zip(form.columns, values.tolist(), strict=True):
+            variable.set_value(value, skip_validation=True)
+        objective, plan = read_plan()
+        monitor.offer_plan(objective, lambda: plan)
+
+    answer = solve_program(
+        program,
+        monitor.remaining_limits(),
+        on_solution=offer,
+        on_bound=lambda bound: monitor.raise_bound(bound + offset),
+    )
+    if answer.values is not None:
+        offer(answer.values)
+    monitor.raise_bound(answer.bound + offset)

@@ -1,0 +1,47 @@
+"""What a solve returns."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Generic, Literal, TypeVar
+
+PlanT = TypeVar("PlanT")
+Sense = Literal["min", "max"]
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    NO_PLAN = "no-plan"
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The best plan's value and the proven bound at one moment of a solve."""
+
+    seconds: float
+    objective: float | None
+    bound: float | None
+
+
+@dataclass(frozen=True)
+class Result(Generic[PlanT]):
+    status: Status
+    plan: PlanT | None
+    objective: float | None
+    bound: float | None
+    seconds: float
+    messages: tuple[str, ...] = ()
+    trace: tuple[Progress, ...] = ()
+    sense: Sense = "min"
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.bound)
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    if objective is None or bound is None:
+        return None
+    size = max(abs(objective), abs(bound))
+    return abs(objective - bound) / size if size else 0.0

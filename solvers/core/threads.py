@@ -1,0 +1,48 @@
+"""Compiled kernels, with scenarios spread over threads."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
+
+# Below this many array elements, waking a thread takes longer than the work.
+SMALLEST_SHARED_WORK = 100_000
+
+
+def kernel(function: FunctionT) -> FunctionT:
+    """Compile a function that releases the interpreter lock.
+
+    Sums may be reordered, so that they vectorise. Full `fastmath` would assume away the infinities
+    that stand for forbidden links.
+    """
+    compiler = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "nsz"})
+    return cast(FunctionT, compiler(function))
+
+
+class ScenarioPool:
+    """Runs `function(scenarios, *arguments)` on disjoint shares of the scenarios.
+
+    numba's own `prange` is unsafe after a fork and under other threads.
+    """
+
+    def __init__(self, scenario_count: int, threads: int, work: int) -> None:
+        count = max(1, min(threads, scenario_count)) if work >= SMALLEST_SHARED_WORK else 1
+        # Interleaved, since similar scenarios come in runs and take similar times.
+        self._shares = [np.arange(first, scenario_count, count) for first in range(count)]
+        self._executor = ThreadPoolExecutor(max(1, count - 1))
+
+    def run(self, function: Callable[..., None], *arguments: object) -> None:
+        others = [self._executor.submit(function, share, *arguments) for share in self._shares[1:]]
+        function(self._shares[0], *arguments)
+        for other in others:
+            other.result()
+
+    def __enter__(self) -> "ScenarioPool":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._executor.shutdown()

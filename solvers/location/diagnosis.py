@@ -1,0 +1,113 @@
+"""Finds, in numbers, why a problem has no plan."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from solvers.core.arrays import Flags, Floats, Integers
+from solvers.location.network import Network, build_network
+from solvers.location.problem import ROUNDING, Problem, Settings
+from solvers.location.transport import allocate
+
+
+@dataclass(frozen=True)
+class Unreachable:
+    """Customers with demand and no usable link, in at least the scenario given."""
+
+    customers: Integers
+    scenario: int
+
+
+@dataclass(frozen=True)
+class Shortage:
+    """The most that the sites can hold, under the limit named, is less than a scenario's demand."""
+
+    scenario: int
+    demand: float
+    capacity: float
+    limit: Literal["max_sites", "budget"] | None
+
+
+@dataclass(frozen=True)
+class Bottleneck:
+    """Some customers together need more than the sites that they can reach hold."""
+
+    scenario: int
+    customers: Integers
+    sites: Integers
+    demand: float
+    capacity: float
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """A limit on the sites that the forced or the available sites already break."""
+
+    limit: Literal["min_sites", "max_sites", "budget"]
+    allowed: float
+    found: float
+
+
+Reason = Unreachable | Shortage | Bottleneck | Conflict
+
+
+def diagnose(problem: Problem, settings: Settings) -> list[Reason]:
+    """The plain reasons. None means that only the limits taken together rule every plan out."""
+    network = build_network(problem, settings)
+    is_forced, is_allowed = (bounds[: problem.site_count] > 0 for bounds in (network.lower, network.upper))
+    reasons: list[Reason] = list(_conflicts(problem, settings, is_forced, is_allowed))
+    if settings.outsourcing_cost is not None:
+        return reasons
+    is_cut_off = np.array([np.isinf(cost[is_allowed]).all(axis=0) for cost in network.cost])
+    is_cut_off &= problem.demand > 0
+    if is_cut_off.any():
+        reasons.append(Unreachable(np.flatnonzero(is_cut_off.any(axis=0)), int(is_cut_off.any(axis=1).argmax())))
+    reasons += _shortages(problem, settings, is_forced, is_allowed)[:1]
+    return reasons or _bottlenecks(network, is_allowed)
+
+
+def _conflicts(problem: Problem, settings: Settings, is_forced: Flags, is_allowed: Flags) -> list[Conflict]:
+    conflicts = []
+    if settings.min_sites > is_allowed.sum():
+        conflicts.append(Conflict("min_sites", settings.min_sites, is_allowed.sum()))
+    needed = max(is_forced.sum(), settings.min_sites)
+    if settings.max_sites is not None and needed > settings.max_sites:
+        conflicts.append(Conflict("max_sites", settings.max_sites, needed))
+    cheapest = np.sort(problem.fixed_cost[is_allowed & ~is_forced])[: needed - is_forced.sum()]
+    spent = problem.fixed_cost @ is_forced + cheapest.sum()
+    if settings.budget is not None and spent > settings.budget * (1 + ROUNDING):
+        conflicts.append(Conflict("budget", settings.budget, spent))
+    return conflicts
+
+
+def _shortages(problem: Problem, settings: Settings, is_forced: Flags, is_allowed: Flags) -> list[Shortage]:
+    scenario = int(problem.demand.sum(axis=1).argmax())
+    demand = float(problem.demand[scenario].sum())
+    is_free = is_allowed & ~is_forced
+    largest_first = np.sort(problem.capacity[is_free])[::-1]
+
+    def shortage(capacities: Floats, limit: Literal["max_sites", "budget"] | None) -> Shortage:
+        return Shortage(scenario, demand, problem.capacity[is_forced].sum() + capacities.sum(), limit)
+
+    found = [shortage(largest_first, None)]
+    if settings.max_sites is not None:
+        found.append(shortage(largest_first[: max(settings.max_sites - is_forced.sum(), 0)], "max_sites"))
+    if settings.budget is not None:
+        left = settings.budget * (1 + ROUNDING) - problem.fixed_cost @ is_forced
+        count = (np.sort(problem.fixed_cost[is_free]).cumsum() <= left).sum()
+        affordable = np.sort(problem.capacity[is_free & (problem.fixed_cost <= left)])[::-1]
+        found.append(shortage(affordable[:count], "budget"))
+    return [each for each in found if each.capacity < demand * (1 - ROUNDING)]
+
+
+def _bottlenecks(network: Network, is_allowed: Flags) -> list[Reason]:
+    sites = np.flatnonzero(is_allowed)
+    for scenario, (cost, demand) in enumerate(zip(network.cost, network.demand, strict=True)):
+        capacity, stranded = network.capacity[scenario, sites], np.empty(len(demand), dtype=bool)
+        flow = np.empty((len(sites), len(demand)))
+        if np.isinf(allocate(cost, demand, sites, capacity, np.zeros(len(sites)), flow, stranded)):
+            is_near = np.isfinite(cost[sites][:, stranded]).any(axis=1)
+            needed, held = demand[stranded].sum(), capacity[is_near].sum()
+            return [Bottleneck(scenario, np.flatnonzero(stranded), sites[is_near], needed, held)]
+    return []

@@ -1,0 +1,88 @@
+"""The data, settings and plan of the location model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.core.arrays import Flags, Floats, Integers
+
+# Demand may exceed capacity by this share, so that 0.1 + 0.2 fits into 0.3.
+ROUNDING = 1e-9
+# In an allocation, the site number of the outside carrier.
+CARRIER = -1
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Costs are per unit of demand. An infinite link cost forbids the link."""
+
+    link_cost: Floats  # [scenario, site, customer]
+    demand: Floats  # [scenario, customer]
+    probability: Floats  # [scenario]
+    capacity: Floats  # [site], infinite for no limit
+    fixed_cost: Floats  # [site]
+    handling_cost: Floats  # [site]
+    group: Integers | None = None  # [scenario], equal for similar scenarios
+
+    def __post_init__(self) -> None:
+        scenarios, sites, customers = self.link_cost.shape
+        shapes = {
+            "link_cost": (scenarios, sites, customers),
+            "demand": (scenarios, customers),
+            "probability": (scenarios,),
+            "capacity": (sites,),
+            "fixed_cost": (sites,),
+            "handling_cost": (sites,),
+        }
+        for name, shape in shapes.items():
+            # One layout, or numba would compile every kernel again for another.
+            values = np.require(getattr(self, name), np.float64, ["C", "W"])
+            if values.shape != shape or not values.size:
+                raise ValueError(f"{name} has shape {values.shape}; it needs {shape}, and no empty axis.")
+            if not values.min() >= 0:
+                raise ValueError(f"{name} has a negative or missing value.")
+            if name not in ("link_cost", "capacity") and np.isinf(values).any():
+                raise ValueError(f"{name} has an infinite value.")
+            object.__setattr__(self, name, values)
+        if abs(self.probability.sum() - 1) > 1e-9:
+            raise ValueError("The probabilities must sum to 1.")
+
+    @property
+    def scenario_count(self) -> int:
+        return self.link_cost.shape[0]
+
+    @property
+    def site_count(self) -> int:
+        return self.link_cost.shape[1]
+
+    @property
+    def customer_count(self) -> int:
+        return self.link_cost.shape[2]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The variant of the model. docs/location.md says what each setting means."""
+
+    open_sites: tuple[int, ...] = ()
+    closed_sites: tuple[int, ...] = ()
+    min_sites: int = 0
+    max_sites: int | None = None
+    budget: float | None = None
+    max_link_cost: float | None = None
+    outsourcing_cost: float | None = None
+
+
+@dataclass(frozen=True)
+class Allocation:
+    """The links that carry freight in one scenario."""
+
+    site: Integers
+    customer: Integers
+    amount: Floats
+
+
+@dataclass(frozen=True)
+class Plan:
+    is_open: Flags
+    allocations: tuple[Allocation, ...]

@@ -1,0 +1,75 @@
+"""Rechecks a plan from the model's definition. It shares no code with any method, on purpose."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from solvers.location.problem import CARRIER, Allocation, Plan, Problem, Settings
+
+TOLERANCE = 1e-6
+
+
+def verify(problem: Problem, settings: Settings, plan: Plan, objective: float) -> list[str]:
+    """Every way in which the plan breaks a constraint or misstates its cost."""
+    if len(plan.is_open) != problem.site_count or len(plan.allocations) != problem.scenario_count:
+        return ["The plan does not have the problem's sites and scenarios."]
+    faults = list(_site_faults(problem, settings, plan))
+    for scenario, allocation in enumerate(plan.allocations):
+        found = _allocation_faults(problem, settings, plan, scenario, allocation)
+        faults += [f"Scenario {scenario + 1}: {fault}" for fault in found]
+    if faults:
+        return faults
+    cost = _total_cost(problem, settings, plan)
+    if not math.isclose(cost, objective, rel_tol=1e-7, abs_tol=1e-12):
+        faults.append(f"The plan costs {cost}, not {objective}.")
+    return faults
+
+
+def _site_faults(problem: Problem, settings: Settings, plan: Plan) -> Iterator[str]:
+    opened = {site for site in range(problem.site_count) if plan.is_open[site]}
+    if not opened >= set(settings.open_sites):
+        yield "A site that must open is closed."
+    if opened & set(settings.closed_sites):
+        yield "A site that must stay closed is open."
+    if len(opened) < settings.min_sites:
+        yield "Too few sites are open."
+    if settings.max_sites is not None and len(opened) > settings.max_sites:
+        yield "Too many sites are open."
+    spent = sum(problem.fixed_cost[site] for site in opened)
+    if settings.budget is not None and spent > settings.budget * (1 + TOLERANCE):
+        yield "The open sites cost more than the budget."
+
+
+def _allocation_faults(
+    problem: Problem, settings: Settings, plan: Plan, scenario: int, allocation: Allocation
+) -> Iterator[str]:
+    if not (allocation.amount > 0).all():
+        yield "an amount is not positive."
+    received = np.zeros(problem.customer_count)
+    np.add.at(received, allocation.customer, allocation.amount)
+    if not np.allclose(received, problem.demand[scenario], rtol=TOLERANCE, atol=0):
+        yield "a customer does not receive its demand."
+    for site in np.unique(allocation.site):
+        is_here = allocation.site == site
+        if site == CARRIER:
+            if settings.outsourcing_cost is None:
+                yield "freight is outsourced, which is not allowed."
+            continue
+        if not plan.is_open[site]:
+            yield "a closed site carries freight."
+        if allocation.amount[is_here].sum() > problem.capacity[site] * (1 + TOLERANCE):
+            yield "a site is over its capacity."
+        dearest = problem.link_cost[scenario, site, allocation.customer[is_here]].max()
+        if math.isinf(dearest) or (settings.max_link_cost is not None and dearest > settings.max_link_cost):
+            yield "a forbidden link carries freight."
+
+
+def _total_cost(problem: Problem, settings: Settings, plan: Plan) -> float:
+    total = math.fsum(problem.fixed_cost[plan.is_open])
+    for scenario, allocation in enumerate(plan.allocations):
+        own_price = problem.link_cost[scenario, allocation.site, allocation.customer]
+        own_price = own_price + problem.handling_cost[allocation.site]
+        price = np.where(allocation.site == CARRIER, settings.outsourcing_cost or 0.0, own_price)
+        total += problem.probability[scenario] * math.fsum(price * allocation.amount)
+    return total
