@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 import pyomo.environ as pyomo
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from solvers.core.arrays import Floats
 from solvers.core.highs import Program, solve_program
@@ -16,7 +16,7 @@ def solve_formulation(
     model: pyomo.ConcreteModel, monitor: Monitor[PlanT], read_plan: Callable[[], tuple[float, PlanT]]
 ) -> None:
     """Minimise the model. `read_plan` turns its variables' values into an objective and a plan."""
-    form = LinearStandardFormCompiler().write(model, mixed_form=True)
+    form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
     senses, limits = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, dtype=float)
     bounds = np.array([variable.bounds for variable in form.columns], dtype=float)
     program = Program(

@@ -1,5 +1,6 @@
 """The clock, best plan and bound of one solve."""
 
+import copy
 import math
 import time
 from collections.abc import Callable
@@ -90,4 +91,5 @@ class Monitor(Generic[PlanT]):
         if is_new_plan or not self._trace or self.seconds > 1.02 * self._trace[-1].seconds:
             self._trace.append(self._progress())
             if self._observer:
-                self._observer(self._trace[-1], self.result)
+                # A copy, so that another thread can build this moment's result while the solve goes on.
+                self._observer(self._trace[-1], copy.copy(self).result)

@@ -33,6 +33,7 @@ class ScenarioPool:
         count = max(1, min(threads, scenario_count)) if work >= SMALLEST_SHARED_WORK else 1
         # Interleaved, since similar scenarios come in runs and take similar times.
         self._shares = [np.arange(first, scenario_count, count) for first in range(count)]
+        # Its threads end when the pool is dropped.
         self._executor = ThreadPoolExecutor(max(1, count - 1))
 
     def run(self, function: Callable[..., None], *arguments: object) -> None:
@@ -40,9 +41,3 @@ class ScenarioPool:
         function(self._shares[0], *arguments)
         for other in others:
             other.result()
-
-    def __enter__(self) -> "ScenarioPool":
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._executor.shutdown()

@@ -24,13 +24,12 @@ def solve_auto(
 ) -> Result[Plan]:
     monitor = Monitor(limits, observer)
     network = build_network(problem, settings)
-    with ScenarioPool(problem.scenario_count, limits.threads, network.cost.size) as pool:
-        scenarios = Scenarios(network, pool)
-        if np.isinf(scenarios.floors).any() or (network.lower > network.upper).any():
-            monitor.raise_bound(math.inf)
-        else:
-            SiteSearch(scenarios, problem.probability, monitor).run()
-        return monitor.result()
+    scenarios = Scenarios(network, ScenarioPool(problem.scenario_count, limits.threads, network.cost.size))
+    if np.isinf(scenarios.floors).any() or (network.lower > network.upper).any():
+        monitor.raise_bound(math.inf)
+    else:
+        SiteSearch(scenarios, problem.probability, monitor).run()
+    return monitor.result()
 
 
 class SiteSearch:

@@ -1,0 +1,5 @@
+import sys
+
+from cityplanner.cli import main
+
+sys.exit(main())

@@ -1,0 +1,25 @@
+"""The `cityplanner` command."""
+
+import sys
+from collections.abc import Sequence
+
+from cityplanner.cli.arguments import build_parser
+from cityplanner.cli.commands import BAD_INPUT
+from cityplanner.studies.faults import StudyError
+from cityplanner.studies.solving import VerificationError
+
+INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = build_parser().parse_args(arguments)
+    try:
+        return int(options.command(options))
+    except StudyError as error:
+        print(error, file=sys.stderr)
+        return BAD_INPUT
+    except VerificationError as error:
+        print(error, file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return INTERRUPTED

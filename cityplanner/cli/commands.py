@@ -1,0 +1,123 @@
+"""What each command does. Only `serve` and `manage` load Django."""
+
+import json
+import math
+import os
+import signal
+import sys
+import threading
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from cityplanner.studies.catalogue import RECIPES
+from cityplanner.studies.faults import format_number, list_names, refuse
+from cityplanner.studies.folders import read_study, write_study
+from cityplanner.studies.settings import parse_settings
+from cityplanner.studies.solving import prepare
+from solvers.core.limits import Limits
+from solvers.core.result import Progress, Status
+
+BAD_INPUT = 2
+EXIT_STATUS = {Status.OPTIMAL: 0, Status.FEASIBLE: 0, Status.INFEASIBLE: 3, Status.NO_PLAN: 4}
+
+
+def serve(options: Namespace) -> int:
+    """start the web app and its worker"""
+    _choose_installation(options.data_dir)
+    from cityplanner.server.serve import run_server
+
+    return run_server(options.host, options.port)
+
+
+def manage(options: Namespace) -> int:
+    """run a Django command, such as changepassword"""
+    _choose_installation(options.data_dir)
+    from django.core.management import execute_from_command_line
+
+    execute_from_command_line(["cityplanner manage", *options.arguments])
+    return 0
+
+
+def solve(options: Namespace) -> int:
+    """solve a study; Ctrl-C stops early and keeps the best plan"""
+    if options.output and (options.output.is_dir() or not options.output.resolve().parent.is_dir()):
+        raise refuse("The result cannot be written there.", str(options.output))
+    job = prepare(read_study(options.study), options.model, options.method, dict(options.set))
+    with _interruption() as interrupted:
+        limits = Limits(options.time_limit, options.gap, options.seed, options.threads, interrupted.is_set)
+        report = job.solve(limits, _ProgressPrinter())
+    text = json.dumps(report.to_json(), allow_nan=False) if options.json or options.output else ""
+    print(text if options.json else _in_words(report.summary))
+    if options.output:
+        options.output.write_text(text + "\n", encoding="utf-8")
+    return EXIT_STATUS[Status(report.summary["status"])]
+
+
+def check(options: Namespace) -> int:
+    """list every fault in a study, without solving it"""
+    study = read_study(options.study)
+    job = prepare(study, options.model, settings=dict(options.set))
+    sizes = [f"{len(frame):,} {name.replace('_', ' ')}" for name, frame in study.tables.items()]
+    print("\n".join([f"No faults in {list_names(sizes)}.", *job.notes]))
+    return 0
+
+
+def generate(options: Namespace) -> int:
+    """write a generated study to a new folder"""
+    recipe, folder = RECIPES[options.recipe], options.folder
+    settings, _ = parse_settings(recipe.settings, {}, dict(options.set))
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise refuse("It is not empty. Choose a new folder, so that nothing is overwritten.", str(folder))
+    study = recipe.generate(settings, options.seed)
+    write_study(study, folder)
+    print(f"Wrote {study.name} to {folder}.")
+    return 0
+
+
+def _choose_installation(data_folder: Path | None) -> None:
+    # In the environment, so that the worker and its children find the same one.
+    os.environ["DJANGO_SETTINGS_MODULE"] = "cityplanner.settings"
+    if data_folder:
+        os.environ["CITYPLANNER_DATA_DIR"] = str(data_folder.resolve())
+
+
+@contextmanager
+def _interruption() -> Iterator[threading.Event]:
+    """The first Ctrl-C asks the solver to stop; a second one ends the program."""
+    interrupted = threading.Event()
+
+    def interrupt(*_: object) -> None:
+        interrupted.set()
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    previous = signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield interrupted
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+class _ProgressPrinter:
+    def __init__(self) -> None:
+        self._last = -math.inf
+
+    def __call__(self, progress: Progress, _: object) -> None:
+        if progress.objective is not None and progress.seconds >= self._last + 1:
+            self._last = progress.seconds
+            bound = "none" if progress.bound is None else format_number(progress.bound)
+            line = f"{progress.seconds:7.1f} s   best plan {format_number(progress.objective)}   bound {bound}"
+            print(line, file=sys.stderr, flush=True)
+
+
+def _in_words(summary: dict[str, Any]) -> str:
+    lines = [f"Status: {summary['status']}"]
+    if summary["plan"] is not None:
+        lines.append(f"Objective: {format_number(summary['objective'])}")
+        if summary["status"] != Status.OPTIMAL:
+            lines.append("Gap: no bound" if summary["gap"] is None else f"Gap: {summary['gap']:.4%}")
+        for name, items in summary["plan"].items():
+            lines.append(f"{name.replace('_', ' ').capitalize()}: {', '.join(map(str, items)) or 'none'}")
+    return "\n".join([*lines, f"Solved in {summary['seconds']:.2f} s", *summary["messages"]])

@@ -1,0 +1,1 @@
+"""Studies: tables read from planners' files, and the catalogue of models that solve them."""

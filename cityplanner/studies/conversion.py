@@ -1,0 +1,198 @@
+"""Turns a sheet of raw cells into a typed table, listing every fault by row and column."""
+
+import datetime
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from cityplanner.studies.columns import Mapping, guess_mapping, simplify
+from cityplanner.studies.faults import Fault, Origin, StudyError, list_names
+from cityplanner.studies.numbers import NumberCells, choose_mark
+from cityplanner.studies.positions import PLANE, to_degrees
+from cityplanner.studies.readers.sheet import Sheet
+from cityplanner.studies.tables import LONGEST_TEXT, POSITION, Column, Kind, Table
+
+TOTAL_LABELS = r"(?i)(grand |sub)?(totals?|totale|totaal|sum|summe|gesamt)\s*:?"
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The planner's answers to what a file does not say for itself."""
+
+    mapping: Mapping | None = None
+    crs: str | None = None
+    decimal_mark: str | None = None
+
+
+@dataclass(frozen=True)
+class Converted:
+    """`frame` has only the columns that the file had, and is indexed by its row numbers."""
+
+    frame: pd.DataFrame
+    origin: Origin
+    notes: list[str]
+    faults: list[Fault]
+
+
+def convert(sheet: Sheet, table: Table, reading: Reading) -> Converted:
+    return _Conversion(sheet, table, reading).run()
+
+
+def as_text(cells: pd.Series) -> pd.Series:
+    """Text as typed: a whole number that a spreadsheet stored as 7.0 is "7". Blank is ""."""
+    if isinstance(cells.dtype, pd.StringDtype):
+        return cells.fillna("").astype("str").str.strip()
+    codes, values = pd.factorize(cells.map(str, na_action="ignore") if _has_lists(cells) else cells)
+    texts = pd.array([*map(_spell, values), ""], dtype="str")
+    return pd.Series(texts[codes], cells.index)
+
+
+def _has_lists(cells: pd.Series) -> bool:
+    return cells.dtype == object and not all(map(pd.api.types.is_hashable, cells))
+
+
+def _spell(value: object) -> str:
+    if isinstance(value, float | np.floating) and float(value).is_integer():
+        return str(int(value))
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        return value.date().isoformat()
+    return str(value).strip()
+
+
+class _Conversion:
+    def __init__(self, sheet: Sheet, table: Table, reading: Reading) -> None:
+        self.sheet, self.table, self.reading = sheet, table, reading
+        self.mapping = guess_mapping(table, sheet.headers) if reading.mapping is None else reading.mapping
+        self.origin = Origin(sheet.file, {name: sheet.headers[at] for name, at in self.mapping.items()})
+        self.cells = {name: sheet.cells[at] for name, at in self.mapping.items()}
+        self.notes, self.faults = list(sheet.notes), list[Fault]()
+
+    def run(self) -> Converted:
+        self._check_headers()
+        frame = pd.DataFrame(index=self.sheet.cells.index)
+        if not self.faults:
+            frame = frame.drop(self._drop_totals())
+            columns = [column for column in self.table.columns if column.name in self.mapping]
+            numbers = self._numbers([column for column in columns if column.kind is Kind.NUMBER])
+            for column in columns:
+                frame[column.name] = numbers[column.name] if column.name in numbers else self._text(column)
+            self._check_key(frame)
+            if self.table.has_places:
+                frame = self._place(frame)
+        return Converted(frame, self.origin, self.notes, sorted(self.faults, key=lambda fault: fault.row or 0))
+
+    def _fail(self, rows: pd.Index, name: str, complaint: str) -> None:
+        self.faults += self.origin.faults_at(self.cells[name].loc[rows], name, complaint)
+
+    def _check_headers(self) -> None:
+        headers = self.sheet.headers
+        needed = [column.name for column in self.table.columns if column.required]
+        for pair in (("lat", "lon"), ("x", "y")):
+            if pair[0] in self.mapping or pair[1] in self.mapping:
+                needed += pair
+                break
+        for name in needed:
+            if name not in self.mapping:
+                message = f"This column is missing. The file has {list_names(headers, 20)}."
+                self.faults.append(self.origin.fault(message, column=name))
+        if not self.mapping and not needed:
+            message = f"We know none of its columns: {list_names(headers, 20)}. Does it have a header row?"
+            self.faults.append(self.origin.fault(message))
+        if self.sheet.cells.empty and self.table.key == ("id",):
+            self.faults.append(self.origin.fault("It has a header but no rows."))
+        if self.reading.mapping is not None:
+            return
+        for name, header in self.origin.headers.items():
+            if headers.count(header) > 1:
+                self.faults.append(self.origin.fault("Two columns have this name.", column=name))
+            elif simplify(header) != simplify(name):
+                self.notes.append(f'{self.sheet.file}: the column "{header}" was read as {name}.')
+
+    def _drop_totals(self) -> pd.Index:
+        """A last row called "Total" is left out, unless it has a position like a real place."""
+        last = self.sheet.cells.tail(1).T.squeeze(axis=1) if len(self.sheet.cells) > 1 else pd.Series([])
+        texts = as_text(last.astype(object))
+        has_position = any(texts.get(self.mapping.get(column.name), "") for column in POSITION)
+        if has_position or not texts[texts != ""].head(1).str.fullmatch(TOTAL_LABELS).any():
+            return pd.Index([])
+        self.notes.append(f"{self.sheet.file}: row {last.name} was left out as a row of totals.")
+        self.cells = {name: cells.iloc[:-1] for name, cells in self.cells.items()}
+        return self.sheet.cells.index[-1:]
+
+    def _numbers(self, columns: list[Column]) -> dict[str, pd.Series]:
+        cells = {column.name: NumberCells.of(self.cells[column.name]) for column in columns}
+        marks = {name: each.plain_mark() for name, each in cells.items()}
+        # Degrees are often written with a point whatever the other columns use.
+        elsewhere = [mark for name, mark in marks.items() if mark == "," or name not in ("lat", "lon")]
+        numbers = {}
+        for column in columns:
+            own = cells[column.name]
+            mark = marks[column.name] or self.reading.decimal_mark
+            if column.name in ("lat", "lon"):
+                mark = "," if own.text.str.contains(",").mean() > 0.5 else "."
+            mark = mark or choose_mark(own, elsewhere, self.sheet.separator)
+            if mark is None:
+                complaint = (
+                    "could be thousands or decimals. Say which decimal mark the file uses"
+                    ' (in study.toml: decimal_mark = "," or ".").'
+                )
+                self._fail(own.ambiguous().index[:1], column.name, complaint)
+            values, unreadable = own.parse(mark or ".")
+            self._fail(unreadable, column.name, "is not a number.")
+            self._check_range(column, values)
+            numbers[column.name] = values.replace(np.inf, np.nan)
+        return numbers
+
+    def _check_range(self, column: Column, values: pd.Series) -> None:
+        if column.name in ("lat", "lon"):
+            complaint = f"is not a {column.label.lower()}, which lies within ±{column.highest:g} degrees."
+            self._fail(values.index[values.abs() > column.highest], column.name, complaint)
+            return
+        self._fail(values.index[values < column.lowest], column.name, f"is below {column.lowest:g}.")
+        self._fail(values.index[values > column.highest], column.name, f"is above {column.highest:g}.")
+
+    def _text(self, column: Column) -> pd.Series:
+        text = as_text(self.cells[column.name])
+        if not column.may_be_blank:
+            self._fail(text.index[text == ""], column.name, "is not allowed here.")
+        if column.kind is Kind.REFERENCE:
+            return text.astype("category")
+        self._fail(text.index[text.str.len() > LONGEST_TEXT], column.name, f"is over {LONGEST_TEXT} letters.")
+        self._fail(text.index[text.str.contains("\0", regex=False)], column.name, "holds a null character.")
+        if column.kind is Kind.CHOICE:
+            text = text.str.lower().map({"": ""} | {choice.lower(): choice for choice in column.choices})
+            self._fail(text.index[text.isna()], column.name, f"is not one of {list_names(column.choices)}.")
+        return text.fillna("").astype("str")
+
+    def _check_key(self, frame: pd.DataFrame) -> None:
+        if self.table.key == ("id",) and "id" not in frame:
+            frame.insert(0, "id", pd.array([str(number + 1) for number in range(len(frame))], dtype="str"))
+            self.notes.append(f"{self.sheet.file} has no ids, so its rows are numbered from 1.")
+            return
+        key = [name for name in self.table.key if name in frame]
+        is_repeat = frame.duplicated(key) & (frame[key[-1]] != "" if len(key) == 1 else True)
+        self._fail(frame.index[is_repeat], key[0], f"repeats the {list_names(key)} of an earlier row.")
+
+    def _place(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """Keep one pair of coordinates: degrees, or x and y on the plane."""
+        crs = self.reading.crs
+        has_grid = "x" in frame and "y" in frame
+        pair = ["x", "y"] if has_grid and ("lat" not in frame or crs == PLANE) else ["lat", "lon"]
+        frame = frame.drop(columns=[column.name for column in POSITION if column.name not in pair], errors="ignore")
+        if pair[0] not in frame:
+            return frame
+        for name, other in (pair, pair[::-1]):
+            rows = frame.index[frame[name].isna() & frame[other].notna()]
+            rows = rows[as_text(self.cells[name].loc[rows]) == ""]
+            self._fail(rows, name, f"is not allowed beside a value for {other}.")
+        if pair == ["lat", "lon"] or crs in (None, PLANE):
+            return frame
+        try:
+            latitudes, longitudes = to_degrees(frame["x"].to_numpy(), frame["y"].to_numpy(), str(crs), self.sheet.file)
+        except StudyError as error:
+            self.faults += error.faults
+            return frame
+        is_outside = (np.abs(latitudes) > 90) | (np.abs(longitudes) > 180)
+        self._fail(frame.index[is_outside], "x", f"with its y is no place on Earth in {crs}.")
+        return frame.drop(columns=pair).assign(lat=latitudes, lon=longitudes)

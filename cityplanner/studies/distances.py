@@ -1,0 +1,46 @@
+"""Distances between places."""
+
+from typing import Literal
+
+import numpy as np
+
+from cityplanner.studies.faults import Fault
+from cityplanner.studies.study import Study
+from solvers.core.arrays import Floats
+
+EARTH_RADIUS_KM = 6371.0088
+Rounding = Literal["none", "nearest", "up"]
+
+
+def coordinates(study: Study, table: str) -> Floats:
+    """A row (east, north) for each place, NaN where it has no position."""
+    names = ("x", "y") if study.is_plane else ("lon", "lat")
+    return np.column_stack([study.numbers(table, name, np.nan) for name in names])
+
+
+def position_faults(study: Study, table: str) -> list[Fault]:
+    frame, origin = study.tables[table], study.origin(table)
+    is_missing = np.isnan(coordinates(study, table)).any(axis=1)
+    needed = "x and y" if study.is_plane else "lat and lon"
+    if is_missing.all():
+        return [origin.fault(f"Without a table of link costs, these places need {needed}.")]
+    return origin.faults_at(frame["id"][is_missing], "id", f"has no {needed}, and there are no link costs.")
+
+
+def kilometres(study: Study, origins: Floats, ends: Floats, detour: float, rounding: Rounding) -> Floats:
+    """From each origin to each end: the straight line times the detour factor."""
+    if study.is_plane:
+        straight = np.hypot(origins[:, :1] - ends[:, 0], origins[:, 1:] - ends[:, 1])
+    else:
+        straight = _great_circle(np.radians(origins), np.radians(ends))
+    distances = straight * detour
+    if rounding == "nearest":
+        return np.floor(distances + 0.5)
+    # An exact 5 km that computes as 5.000000000000001 must not become 6.
+    return np.ceil(distances.round(9)) if rounding == "up" else distances
+
+
+def _great_circle(origins: Floats, ends: Floats) -> Floats:
+    east, north = origins[:, :1] - ends[:, 0], origins[:, 1:] - ends[:, 1]
+    chord = np.sin(north / 2) ** 2 + np.cos(origins[:, 1:]) * np.cos(ends[:, 1]) * np.sin(east / 2) ** 2
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(chord.clip(0, 1)))

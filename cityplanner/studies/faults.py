@@ -1,0 +1,74 @@
+"""What is wrong with a study, and where."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+# One mistake repeated down a column needs no more examples than this.
+EXAMPLES = 20
+
+
+@dataclass(frozen=True)
+class Fault:
+    message: str
+    file: str = ""
+    row: int | None = None
+    column: str = ""
+
+    def __str__(self) -> str:
+        row = f"row {self.row}" if self.row else ""
+        column = f"column {self.column}" if self.column else ""
+        place = ", ".join(part for part in (self.file, row, column) if part)
+        return f"{place}: {self.message}" if place else self.message
+
+
+class StudyError(ValueError):
+    """Bad input, with every fault that was found."""
+
+    def __init__(self, faults: Iterable[Fault]) -> None:
+        self.faults = list(faults)
+        super().__init__("\n".join(map(str, self.faults)))
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a table came from: its file, and that file's names for our columns."""
+
+    file: str
+    headers: dict[str, str] = field(default_factory=dict)
+
+    def fault(self, message: str, row: int | None = None, column: str = "") -> Fault:
+        return Fault(message, self.file, row, self.headers.get(column, column))
+
+    def faults_at(self, cells: pd.Series, column: str, complaint: str) -> list[Fault]:
+        """A fault for each cell, which is indexed by row. The complaint follows the cell's text."""
+        faults = [
+            self.fault(f"{quote(value)} {complaint}", int(row), column)
+            for row, value in cells.head(EXAMPLES).items()
+        ]
+        if len(cells) > EXAMPLES:
+            faults.append(self.fault(f"{len(cells) - EXAMPLES:,} more rows have this fault.", column=column))
+        return faults
+
+
+def refuse(message: str, file: str = "", row: int | None = None) -> StudyError:
+    return StudyError([Fault(message, file, row)])
+
+
+def quote(value: object) -> str:
+    text = "" if pd.isna(value) else f"{value:.12g}" if isinstance(value, float) else str(value)
+    if not text:
+        return "A blank cell"
+    return f'"{text[:60]}…"' if len(text) > 60 else f'"{text}"'
+
+
+def format_number(value: float) -> str:
+    """Thousands separated, with no more decimals than tell two close figures apart."""
+    return f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 1 else f"{value:.4g}"
+
+
+def list_names(names: Sequence[str], most: int = 10) -> str:
+    if len(names) > most:
+        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

@@ -1,0 +1,21 @@
+"""The catalogue's entry for the location model."""
+
+from cityplanner.studies.location.case import LocationCase
+from cityplanner.studies.location.settings import LocationSettings
+from cityplanner.studies.model import Method, Model
+from cityplanner.studies.tables import COSTS, CUSTOMERS, DEMANDS, SCENARIOS, SITES, ZONE_FACTORS
+from solvers.location import warm_up
+
+MODEL = Model(
+    name="location",
+    question="Which distribution centres should we open?",
+    required_tables=(SITES, CUSTOMERS),
+    optional_tables=(SCENARIOS, COSTS, DEMANDS, ZONE_FACTORS),
+    settings=LocationSettings,
+    methods={
+        "auto": Method("Recommended", "Branch-and-Benders-cut: the fastest, and it proves its answer."),
+        "extensive": Method("Extensive form", "The whole model in HiGHS: a slow check for small studies."),
+    },
+    build=LocationCase,
+    warm_up=warm_up,
+)

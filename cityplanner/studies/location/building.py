@@ -1,0 +1,80 @@
+"""Builds the location problem's arrays from a study."""
+
+import numpy as np
+import pandas as pd
+
+from cityplanner.studies import distances, scenarios
+from cityplanner.studies.faults import Fault, StudyError, refuse
+from cityplanner.studies.location.settings import LocationSettings
+from cityplanner.studies.study import Study, locate
+from solvers.core.arrays import Flags, Floats
+from solvers.location import Problem, Settings
+
+# About 3 GB of link costs in the solver.
+MOST_LINKS = 250_000_000
+
+
+def distribution_centres(study: Study) -> Flags:
+    return np.asarray(study.texts("sites", "kind") != "satellite")
+
+
+def build_problem(study: Study, settings: LocationSettings, probability: Floats) -> Problem:
+    is_centre = distribution_centres(study)
+    if not is_centre.any():
+        raise refuse("All sites are satellites, and this model chooses among CDCs.", study.origin("sites").file)
+    groups = study.texts("scenarios", "group")
+    link_cost = _link_costs(study, settings, is_centre)
+    return Problem(
+        link_cost=link_cost,
+        demand=scenarios.demands(study),
+        probability=probability,
+        capacity=study.numbers("sites", "capacity", np.inf)[is_centre],
+        fixed_cost=study.numbers("sites", "fixed_cost", 0)[is_centre],
+        handling_cost=study.numbers("sites", "unit_cost", 0)[is_centre],
+        group=pd.factorize(groups)[0] if (groups != "").any() else None,
+    )
+
+
+def build_settings(study: Study, settings: LocationSettings) -> Settings:
+    """A site forced for this run overrides its status in the table."""
+    is_centre = distribution_centres(study)
+    sites, status = study.ids("sites")[is_centre], study.texts("sites", "status")[is_centre]
+    faults = []
+    for name, forced, value in (("open", settings.open, "open"), ("close", settings.close, "closed")):
+        faults += [Fault(f'The setting {name} has "{site}", which is no CDC.') for site in forced if site not in sites]
+        status[sites.isin(forced)] = value
+    if faults:
+        raise StudyError(faults)
+    return Settings(
+        open_sites=tuple(np.flatnonzero(status == "open").tolist()),
+        closed_sites=tuple(np.flatnonzero(status == "closed").tolist()),
+        min_sites=settings.min_sites or 0,
+        max_sites=settings.max_sites,
+        budget=settings.budget,
+        max_link_cost=settings.max_link_cost,
+        outsourcing_cost=settings.outsourcing_cost,
+    )
+
+
+def _link_costs(study: Study, settings: LocationSettings, is_centre: Flags) -> Floats:
+    sites, customers = study.ids("sites")[is_centre], study.ids("customers")
+    shape = (len(study.ids("scenarios")), len(sites), len(customers))
+    if shape[0] * shape[1] * shape[2] > MOST_LINKS:
+        raise refuse(
+            f"{shape[0]:,} scenarios × {shape[1]:,} sites × {shape[2]:,} customers is more than the"
+            f" {MOST_LINKS:,} links that we can hold. Use fewer scenarios."
+        )
+    cost = np.full(shape, np.inf)
+    if (frame := study.tables.get("costs")) is not None:
+        places = [locate(frame["site"], sites), locate(frame["customer"], customers)]
+        scenarios.spread(study, frame, cost, places, frame["cost"].fillna(0).to_numpy())
+    else:
+        if faults := distances.position_faults(study, "sites") + distances.position_faults(study, "customers"):
+            raise StudyError(faults)
+        origins, ends = distances.coordinates(study, "sites")[is_centre], distances.coordinates(study, "customers")
+        kilometres = distances.kilometres(study, origins, ends, settings.detour_factor, settings.rounding)
+        cost[:] = kilometres * (settings.cost_per_km + settings.cost_per_hour / settings.speed_kmh)
+    for scenario, factor in zip(cost, scenarios.travel_factors(study, list(sites)), strict=True):
+        # A factor of 0 must leave a forbidden link forbidden.
+        np.multiply(scenario, factor, out=scenario, where=scenario < np.inf)
+    return cost

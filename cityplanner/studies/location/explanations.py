@@ -1,0 +1,63 @@
+"""Says in a planner's words why a location study has no plan."""
+
+from pandas import Index
+
+from cityplanner.studies.faults import format_number, list_names
+from solvers.location import Problem, Settings
+from solvers.location.diagnosis import Bottleneck, Conflict, Reason, Shortage, Unreachable, diagnose
+
+CONFLICTS = {
+    "min_sites": "At least {allowed} sites must open, but only {found} may.",
+    "max_sites": "At most {allowed} sites may open, but at least {found} must.",
+    "budget": "The budget is {allowed}, but the sites that must open cost at least {found}.",
+}
+# The settings that can rule plans out, and how to name each.
+LIMITS = {
+    "open_sites": "the sites that must open",
+    "min_sites": "the fewest sites ({})",
+    "max_sites": "the most sites ({})",
+    "budget": "the budget ({})",
+    "max_link_cost": "the dearest link allowed ({})",
+}
+
+
+def explain(problem: Problem, settings: Settings, sites: Index, customers: Index, scenarios: Index) -> list[str]:
+    def during(scenario: int) -> str:
+        return f" in {scenarios[scenario]}" if len(scenarios) > 1 else ""
+
+    def say(reason: Reason) -> str:
+        match reason:
+            case Unreachable(cut_off, scenario):
+                cap = settings.max_link_cost
+                within = f" at a link cost of {format_number(cap)} or less" if cap is not None else ""
+                example = f" (first{during(scenario)})" if during(scenario) else ""
+                return f"No site can reach {list_names(list(customers[cut_off]), 50)}{within}{example}."
+            case Shortage(scenario, demand, capacity, limit):
+                holders = {
+                    None: "all sites that may open together hold" if settings.closed_sites else "all sites together hold",
+                    "max_sites": f"with at most {settings.max_sites} open, the sites hold at most",
+                    "budget": "the sites that the budget pays for hold at most",
+                }[limit]
+                return f"Demand{during(scenario)} is {format_number(demand)}; {holders} {format_number(capacity)}."
+            case Bottleneck(scenario, stranded, near, demand, capacity):
+                return (
+                    f"Demand{during(scenario)} at {list_names(list(customers[stranded]))} is {format_number(demand)};"
+                    f" the only sites within reach, {list_names(list(sites[near]))}, hold {format_number(capacity)}."
+                )
+            case Conflict(limit, allowed, found):
+                return CONFLICTS[limit].format(allowed=format_number(allowed), found=format_number(found))
+
+    return [say(reason) for reason in diagnose(problem, settings)] or [_blame_limits(problem, settings)]
+
+
+def _blame_limits(problem: Problem, settings: Settings) -> str:
+    limits = [
+        text.format(format_number(value) if isinstance(value, int | float) else "")
+        for name, text in LIMITS.items()
+        if (value := getattr(settings, name)) != getattr(Settings(), name)
+    ]
+    demand = format_number(problem.demand.sum(axis=1).max())
+    return (
+        f"The sites together can serve the demand, which is at most {demand}, but no choice of them does so"
+        f" within {list_names(limits)}. Loosen one of these."
+    )

@@ -1,0 +1,89 @@
+"""CSV and its relatives, in any common encoding and separator."""
+
+import codecs
+import csv
+import io
+import itertools
+import re
+
+import charset_normalizer
+import pandas as pd
+
+from cityplanner.studies.columns import count_known
+from cityplanner.studies.faults import refuse
+from cityplanner.studies.readers.sheet import HEADER_SEARCH_ROWS, Sheet, from_grid, too_many_cells
+
+SEPARATORS = ",;\t|"
+SAMPLE_CHARACTERS = 100_000
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949"]
+
+
+def read_text(file: str, content: bytes) -> Sheet:
+    text, notes = decode(file, content)
+    # Excel writes and obeys a first line such as "sep=;".
+    declared = re.match(r'"?sep=(.)"?\r?\n', text)
+    separator = declared[1] if declared else max(SEPARATORS, key=lambda option: _fit(text, option))
+    width = max((len(row) for row in _sample(text, separator)), default=1)
+    try:
+        grid = pd.read_csv(
+            io.StringIO(text),
+            sep=separator,
+            header=None,
+            names=range(width + 1),
+            dtype=str,
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+        )
+    except pd.errors.ParserError as error:
+        if line := re.search(r"in line (\d+)", str(error)):
+            raise too_many_cells(file, int(line[1]), separator) from error
+        row = re.search(r"at row (\d+)", str(error))
+        raise refuse("A quotation mark is never closed.", file, int(row[1]) + 1 if row else None) from error
+    return from_grid(file, grid.apply(lambda cells: cells.str.strip()), separator, notes)
+
+
+def decode(file: str, content: bytes) -> tuple[str, tuple[str, ...]]:
+    """The text, and a note if its encoding had to be guessed."""
+    encoding = next((name for mark, name in MARKS if content.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and content[:200].count(0) > len(content[:200]) // 4:
+        encoding = "utf-16-le" if content[1::2][:100].count(0) > content[::2][:100].count(0) else "utf-16-be"
+    notes: tuple[str, ...] = ()
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        encoding = _guess_code_page(content)
+        text = content.decode(encoding, errors="replace")
+        notes = (f"{file} is not UTF-8 and was read as {encoding}. If names look wrong, save it as UTF-8.",)
+    if "\0" in text:
+        raise refuse("This is not a text file. Save the table as CSV or as an Excel workbook.", file)
+    return text.lstrip("\ufeff").rstrip("\x1a"), notes
+
+
+def _guess_code_page(content: bytes) -> str:
+    sample = content[:SAMPLE_CHARACTERS]
+    # Accents scattered among plain letters are Western European; detectors often say otherwise.
+    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
+        return "cp1252"
+    match = charset_normalizer.from_bytes(sample, cp_isolation=CODE_PAGES).best()
+    return match.encoding if match else "cp1252"
+
+
+def _sample(text: str, separator: str) -> list[list[str]]:
+    lines = io.StringIO(text[:SAMPLE_CHARACTERS], newline=None)
+    rows = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    return list(itertools.islice(rows, HEADER_SEARCH_ROWS))
+
+
+def _fit(text: str, separator: str) -> tuple[int, int, int]:
+    """Known headers count first, then how many rows are equally wide, then that width."""
+    rows = _sample(text, separator)
+    widths = [len(row) for row in rows if len(row) > 1]
+    usual = max(widths, key=widths.count, default=0)
+    return max(map(count_known, rows), default=0), widths.count(usual), usual

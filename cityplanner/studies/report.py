@@ -1,0 +1,61 @@
+"""A result in the study's own ids."""
+
+import json
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any
+
+import pandas as pd
+from pandas import DataFrame
+
+from cityplanner.studies.folders import to_parquet
+
+FORMAT = 1
+SUMMARY = "summary.json"
+# Small groups let one scenario be read without the others.
+ROWS_PER_GROUP = 20_000
+
+
+@dataclass(frozen=True)
+class Report:
+    """`summary` is the result without its long lists. Those are `tables`, each with a scenario column."""
+
+    summary: dict[str, Any]
+    tables: dict[str, DataFrame]
+
+    def to_json(self) -> dict[str, Any]:
+        """The whole result: each scenario holds its rows of every table."""
+        scenarios = {scenario["id"]: dict(scenario) for scenario in self.summary["scenarios"]}
+        for name, frame in self.tables.items():
+            for scenario in scenarios.values():
+                scenario[name] = []
+            for key, rows in frame.groupby("scenario", observed=True):
+                columns = [rows[column].tolist() for column in rows if column != "scenario"]
+                scenarios[key][name] = list(map(list, zip(*columns, strict=True)))
+        return {**self.summary, "scenarios": list(scenarios.values())}
+
+    def save(self, path: Path) -> None:
+        """Write a zip of the summary and one Parquet file a table."""
+        with zipfile.ZipFile(path, "w") as archive:
+            archive.writestr(SUMMARY, json.dumps(self.summary, allow_nan=False), zipfile.ZIP_DEFLATED)
+            for name, frame in self.tables.items():
+                ids = dict.fromkeys(frame.select_dtypes("category"), "str")
+                archive.writestr(f"{name}.parquet", to_parquet(frame.astype(ids), ROWS_PER_GROUP))
+
+
+def load_summary(file: IO[bytes]) -> dict[str, Any]:
+    with zipfile.ZipFile(file) as archive:
+        return dict(json.loads(archive.read(SUMMARY)))
+
+
+def load_table(file: IO[bytes], name: str, scenario: str | None = None) -> DataFrame:
+    """One table of a saved report or a packed study: all of it, or one scenario's rows."""
+    with zipfile.ZipFile(file) as archive, archive.open(f"{name}.parquet") as member:
+        return pd.read_parquet(member, filters=None if scenario is None else [("scenario", "==", scenario)])
+
+
+def load_report(file: IO[bytes]) -> Report:
+    with zipfile.ZipFile(file) as archive:
+        names = [Path(name).stem for name in archive.namelist() if name != SUMMARY]
+    return Report(load_summary(file), {name: load_table(file, name) for name in names})

@@ -1,0 +1,76 @@
+"""What each scenario does to demand and to travel."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+
+from cityplanner.studies.distances import coordinates
+from cityplanner.studies.study import Study, locate
+from solvers.core.arrays import Floats
+from solvers.location import congestion
+
+
+def congestion_scenarios(count: int, seed: int) -> pd.DataFrame:
+    """A table of scenarios that each say how to draw their traffic, and so fit any set of places."""
+    frame = pd.DataFrame([asdict(day) for day in congestion.draw_days(count, seed)])
+    frame.insert(0, "id", [f"W{number + 1}" for number in range(count)])
+    return frame
+
+
+def spread(study: Study, frame: pd.DataFrame, target: Floats, places: Sequence[np.ndarray], values: Floats) -> None:
+    """Write a table's values to target[scenario, *places]. Rows with a scenario beat rows without."""
+    scenarios = locate(frame["scenario"], study.ids("scenarios")) if "scenario" in frame else np.full(len(frame), -1)
+    is_used = ~np.isnan(values) & np.logical_and.reduce([place >= 0 for place in places])
+    general, own = is_used & (scenarios < 0), is_used & (scenarios >= 0)
+    target[:, *(place[general] for place in places)] = values[general]
+    target[scenarios[own], *(place[own] for place in places)] = values[own]
+
+
+def demands(study: Study) -> Floats:
+    """demand[scenario, customer]"""
+    demand = np.outer(study.numbers("scenarios", "demand_factor", 1), study.numbers("customers", "demand", 1))
+    if (frame := study.tables.get("demands")) is not None:
+        customers = locate(frame["customer"], study.ids("customers"))
+        spread(study, frame, demand, [customers], frame["demand"].to_numpy())
+    return demand
+
+
+def travel_factors(study: Study, sites: Sequence[str]) -> Iterator[Floats]:
+    """For each scenario, what multiplies travel[site, customer]. One at a time, to spare memory."""
+    factors = study.numbers("scenarios", "travel_factor", 1)[:, None] * _zone_factors(study)
+    days = _congested_days(study)
+    if not any(days):
+        yield from factors
+        return
+    links, quadrants = congestion.link_keys(sites, study.ids("customers")), _quadrants(study)
+    for factor, day in zip(factors, days, strict=True):
+        yield factor * congestion.travel_factors(day, links, quadrants) if day else factor
+
+
+def _zone_factors(study: Study) -> Floats:
+    codes, zones = pd.factorize(study.texts("customers", "zone"))
+    factors = np.ones((len(study.ids("scenarios")), len(zones)))
+    if (frame := study.tables.get("zone_factors")) is not None:
+        spread(study, frame, factors, [locate(frame["zone"], pd.Index(zones))], frame["travel_factor"].to_numpy())
+    return factors[:, codes]
+
+
+def _congested_days(study: Study) -> list[congestion.Day | None]:
+    low, high = study.numbers("scenarios", "traffic_low", 0), study.numbers("scenarios", "traffic_high", np.nan)
+    seeds, jams = study.numbers("scenarios", "traffic_seed", 0), study.numbers("scenarios", "jam_traffic", 0)
+    quadrants = study.texts("scenarios", "jam_quadrant")
+    return [
+        None if np.isnan(high[at]) else congestion.Day("", 0, low[at], high[at], int(seeds[at]), quadrants[at], jams[at])
+        for at in range(len(low))
+    ]
+
+
+def _quadrants(study: Study) -> np.ndarray:
+    """A customer's `jam_area`, or else its quadrant about the median customer."""
+    given, points = study.texts("customers", "jam_area").astype(str), coordinates(study, "customers")
+    is_placed = ~np.isnan(points).any(axis=1)
+    centre = np.median(points[is_placed], axis=0) if is_placed.any() else 0.0
+    found = np.where(is_placed, congestion.quadrants(*(points - centre).T), "none")
+    return np.where(given != "", given, found)

@@ -1,0 +1,98 @@
+"""A study: typed tables and settings, ready for any model."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cityplanner.studies.faults import Fault, Origin, list_names, refuse
+from cityplanner.studies.tables import TABLES, Kind
+from solvers.core.arrays import Floats
+
+# Probabilities rounded in a spreadsheet, such as three times 0.33, may miss their total by this share.
+PROBABILITY_SLACK = 0.0101
+
+
+@dataclass(frozen=True)
+class Study:
+    """Tables have only the columns that were given: blank numbers are NaN, and blank text is ""."""
+
+    name: str
+    tables: dict[str, pd.DataFrame]
+    settings: dict[str, Any] = field(default_factory=dict)
+    description: str = ""
+    origins: dict[str, Origin] = field(default_factory=dict)
+    # What was assumed in reading it.
+    notes: tuple[str, ...] = ()
+
+    @property
+    def is_plane(self) -> bool:
+        return any("x" in frame for frame in self.tables.values())
+
+    def origin(self, table: str) -> Origin:
+        return self.origins.get(table) or Origin(TABLES[table].label)
+
+    def ids(self, table: str) -> pd.Index:
+        if table == "scenarios" and table not in self.tables:
+            return pd.Index(["base"], dtype="str")
+        return pd.Index(self.tables[table]["id"], dtype="str")
+
+    def numbers(self, table: str, column: str, blank: float) -> Floats:
+        if column not in self.tables.get(table, ()):
+            return np.full(len(self.ids(table)), blank)
+        return np.array(self.tables[table][column].fillna(blank), dtype=float)
+
+    def texts(self, table: str, column: str) -> np.ndarray:
+        if column not in self.tables.get(table, ()):
+            return np.full(len(self.ids(table)), "", dtype=object)
+        return np.array(self.tables[table][column], dtype=object)
+
+
+def locate(references: pd.Series, ids: pd.Index) -> np.ndarray:
+    """The position of each reference among the ids, or -1."""
+    categories = references.astype("category").cat
+    return np.asarray(ids.get_indexer(categories.categories)[categories.codes])
+
+
+def reference_faults(study: Study, name: str) -> list[Fault]:
+    """Ids in a table that name no row of the table that they refer to."""
+    faults, frame = [], study.tables[name]
+    for column in TABLES[name].columns:
+        if column.kind is Kind.REFERENCE and column.name in frame:
+            has_target = column.refers_to in study.tables
+            ids = study.ids(column.refers_to) if has_target else pd.Index([], dtype="str")
+            cells = frame[column.name]
+            unknown = cells[(locate(cells, ids) < 0) & (cells != "")]
+            complaint = f"is not among the {column.refers_to}" + ("." if has_target else ": there are none.")
+            faults += study.origin(name).faults_at(unknown.drop_duplicates(), column.name, complaint)
+    return faults
+
+
+def probability_faults(study: Study) -> list[Fault]:
+    given = study.numbers("scenarios", "probability", np.nan)
+    if np.isnan(given).all():
+        return []
+    origin = study.origin("scenarios")
+    if np.isnan(given).any():
+        blanks = study.tables["scenarios"]["probability"][np.isnan(given)]
+        return origin.faults_at(blanks, "probability", "is not allowed: give all probabilities, or none.")
+    if min(abs(given.sum() - 1), abs(given.sum() / 100 - 1)) > PROBABILITY_SLACK:
+        return [origin.fault(f"They sum to {given.sum():g}, not to 1 or to 100.", column="probability")]
+    return []
+
+
+def probabilities(study: Study) -> tuple[Floats, list[str]]:
+    """Each scenario's probability, and what had to be assumed."""
+    given = study.numbers("scenarios", "probability", np.nan)
+    if np.isnan(given).all():
+        notes = [f"No probabilities were given, so all {len(given):,} scenarios are equally likely."]
+        return np.full(len(given), 1 / len(given)), notes if len(given) > 1 else []
+    notes = [f"The probabilities sum to {given.sum():g}, and were scaled to sum to 1."]
+    return given / given.sum(), notes if abs(given.sum() - 1) > 1e-6 else []
+
+
+def require_tables(study: Study, names: tuple[str, ...]) -> None:
+    missing = [name for name in names if name not in study.tables]
+    if missing:
+        raise refuse(f"The study has no {list_names(missing)}.")

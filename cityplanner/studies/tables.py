@@ -1,0 +1,174 @@
+"""The tables that a study can have. Readers, upload forms and checks all derive from these."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from solvers.location.congestion import QUADRANTS
+
+LONGEST_TEXT = 200
+# Larger figures are placeholders for "no limit", and would overflow the solvers' sums.
+LARGEST_NUMBER = 1e15
+
+
+class Kind(Enum):
+    TEXT = auto()
+    NUMBER = auto()
+    CHOICE = auto()
+    # The id of a row in another table.
+    REFERENCE = auto()
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    label: str
+    kind: Kind = Kind.NUMBER
+    help: str = ""
+    required: bool = False
+    may_be_blank: bool = True
+    lowest: float = 0.0
+    highest: float = LARGEST_NUMBER
+    choices: tuple[str, ...] = ()
+    refers_to: str = ""
+    synonyms: tuple[str, ...] = ()
+    # Written by generators, and so not offered when a planner matches columns.
+    is_generated: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    label: str
+    help: str
+    columns: tuple[Column, ...]
+    # The columns that tell one row from another.
+    key: tuple[str, ...] = ("id",)
+
+    @property
+    def has_places(self) -> bool:
+        return LATITUDE in self.columns
+
+
+def _words(text: str) -> tuple[str, ...]:
+    return tuple(text.split())
+
+
+def _id(synonyms: str) -> Column:
+    help_text = "A code of its own for each row. Without one, rows are numbered."
+    return Column(
+        "id", "Id", Kind.TEXT, help_text, may_be_blank=False, synonyms=_words(f"{synonyms} code key ref")
+    )
+
+
+def _reference(name: str, table: str, synonyms: str, required: bool = True) -> Column:
+    return Column(
+        name,
+        name.capitalize(),
+        Kind.REFERENCE,
+        f"An id from the {table}." + ("" if required else " Blank holds in all."),
+        required,
+        may_be_blank=not required,
+        refers_to=table,
+        synonyms=_words(f"{name}_id {synonyms}"),
+    )
+
+
+NAME = Column("name", "Name", Kind.TEXT, "Shown on maps.", synonyms=_words("nom nombre nome naam label"))
+LATITUDE = Column(
+    "lat", "Latitude", help="Degrees north.", lowest=-90, highest=90,
+    synonyms=_words("latitude latitud latitudine breitengrad"),
+)  # fmt: skip
+LONGITUDE = Column(
+    "lon", "Longitude", help="Degrees east.", lowest=-180, highest=180,
+    synonyms=_words("lng long longitude longitud longitudine längengrad"),
+)  # fmt: skip
+POSITION = (
+    LATITUDE,
+    LONGITUDE,
+    Column("x", "X", help="Eastward, instead of longitude.", lowest=-1e9, highest=1e9, synonyms=("easting",)),
+    Column("y", "Y", help="Northward, instead of latitude.", lowest=-1e9, highest=1e9, synonyms=("northing",)),
+)
+SITE = _reference("site", "sites", "depot cdc facility")
+CUSTOMER = _reference("customer", "customers", "client")
+SCENARIO = _reference("scenario", "scenarios", "", required=False)
+DEMAND_WORDS = _words("demande demanda domanda nachfrage bedarf quantity")
+
+SITES = Table(
+    "sites",
+    "Sites",
+    "The distribution centres and satellites that could open.",
+    (
+        _id("site site_id depot"),
+        NAME,
+        *POSITION,
+        Column(
+            "capacity", "Capacity", help="Units a day. Blank is unlimited.", highest=math.inf,
+            synonyms=_words("capacité capacidad capacità capacidade kapazität"),
+        ),
+        Column("fixed_cost", "Fixed cost", help="A day, if open. Blank is 0.", synonyms=("fixkosten",)),
+        Column("unit_cost", "Handling cost", help="For each unit. Blank is 0.", synonyms=("handling_cost",)),
+        Column("kind", "Kind", Kind.CHOICE, "cdc (the default) or satellite.", choices=("cdc", "satellite")),
+        Column(
+            "status", "Status", Kind.CHOICE, "candidate (the default), open or closed.",
+            choices=("candidate", "open", "closed"),
+        ),
+    ),
+)  # fmt: skip
+CUSTOMERS = Table(
+    "customers",
+    "Customers",
+    "The places that receive freight.",
+    (
+        _id("customer customer_id client"),
+        NAME,
+        *POSITION,
+        Column("demand", "Demand", help="Units a day. Blank is 1.", synonyms=DEMAND_WORDS),
+        Column("zone", "Zone", Kind.TEXT, "For traffic that differs by district."),
+        Column("jam_area", "Quadrant", Kind.CHOICE, choices=QUADRANTS, is_generated=True),
+    ),
+)
+SCENARIOS = Table(
+    "scenarios",
+    "Scenarios",
+    "The kinds of day to plan for, one a row.",
+    (
+        _id("scenario scenario_id name"),
+        Column("probability", "Probability", help="They sum to 1, or to 100.", synonyms=("prob",)),
+        Column("group", "Group", Kind.TEXT, "A name shared by similar days."),
+        Column("travel_factor", "Travel factor", help="Multiplies travel cost. Blank is 1."),
+        Column("demand_factor", "Demand factor", help="Multiplies demand. Blank is 1."),
+        Column("traffic_low", "Lowest traffic", highest=10, is_generated=True),
+        Column("traffic_high", "Highest traffic", highest=10, is_generated=True),
+        Column("traffic_seed", "Traffic seed", is_generated=True),
+        Column("jam_quadrant", "Jammed quadrant", Kind.CHOICE, choices=QUADRANTS, is_generated=True),
+        Column("jam_traffic", "Extra traffic in the jam", highest=10, is_generated=True),
+    ),
+)
+COSTS = Table(
+    "costs",
+    "Link costs",
+    "Your own cost per unit from each site to each customer. A missing pair is a forbidden link.",
+    (SITE, CUSTOMER, SCENARIO, Column("cost", "Cost", help="Per unit of demand.", required=True)),
+    key=("site", "customer", "scenario"),
+)
+DEMANDS = Table(
+    "demands",
+    "Demand by scenario",
+    "A customer's demand on a given kind of day, where it is not the usual one.",
+    (SCENARIO, CUSTOMER, Column("demand", "Demand", help="Units.", required=True, synonyms=DEMAND_WORDS)),
+    key=("scenario", "customer"),
+)
+ZONE_FACTORS = Table(
+    "zone_factors",
+    "Traffic by zone",
+    "An extra travel factor for the customers of a zone.",
+    (
+        SCENARIO,
+        Column("zone", "Zone", Kind.TEXT, "As in the customers.", required=True, may_be_blank=False),
+        Column("travel_factor", "Travel factor", help="Applied on top of the scenario's.", required=True),
+    ),
+    key=("scenario", "zone"),
+)
+
+TABLES = {table.name: table for table in (SITES, CUSTOMERS, SCENARIOS, COSTS, DEMANDS, ZONE_FACTORS)}
