@@ -17,10 +17,7 @@ def simplify(header: str) -> str:
 
 
 KNOWN_HEADERS = {"key", "value"} | {
-    simplify(word)
-    for table in TABLES.values()
-    for column in table.columns
-    for word in (column.name, *column.synonyms)
+    simplify(word) for table in TABLES.values() for column in table.columns for word in (column.name, *column.synonyms)
 }
 
 

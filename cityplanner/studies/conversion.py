@@ -101,6 +101,13 @@ class _Conversion:
             self.faults.append(self.origin.fault(message))
         if self.sheet.cells.empty and self.table.key == ("id",):
             self.faults.append(self.origin.fault("It has a header but no rows."))
+        # With columns left over, one of them may be what we missed.
+        if len(self.mapping) < len(headers):
+            self.notes += [
+                f"{self.sheet.file}: no column was read as {column.name}, so {column.assumption}."
+                for column in self.table.columns
+                if column.assumption and column.name not in self.mapping
+            ]
         if self.reading.mapping is not None:
             return
         for name, header in self.origin.headers.items():

@@ -44,8 +44,7 @@ class Origin:
     def faults_at(self, cells: pd.Series, column: str, complaint: str) -> list[Fault]:
         """A fault for each cell, which is indexed by row. The complaint follows the cell's text."""
         faults = [
-            self.fault(f"{quote(value)} {complaint}", int(row), column)
-            for row, value in cells.head(EXAMPLES).items()
+            self.fault(f"{quote(value)} {complaint}", int(row), column) for row, value in cells.head(EXAMPLES).items()
         ]
         if len(cells) > EXAMPLES:
             faults.append(self.fault(f"{len(cells) - EXAMPLES:,} more rows have this fault.", column=column))

@@ -37,7 +37,9 @@ def read_study(path: str | Path) -> Study:
     try:
         if path.is_dir():
             wanted = {*TABLE_NAMES, stem_of(MANIFEST)}
-            files = [file for file in sorted(path.iterdir()) if file.is_file() and not file.name.startswith((".", "~$"))]
+            files = [
+                file for file in sorted(path.iterdir()) if file.is_file() and not file.name.startswith((".", "~$"))
+            ]
             contents = {file.name: file.read_bytes() if stem_of(file.name) in wanted else b"" for file in files}
             return _from_files(path.resolve().name, contents)
         content = path.read_bytes()

@@ -49,6 +49,12 @@ def travel_factors(study: Study, sites: Sequence[str]) -> Iterator[Floats]:
         yield factor * congestion.travel_factors(day, links, quadrants) if day else factor
 
 
+def typical_travel_factors(study: Study) -> Floats:
+    """Each scenario's mean factor on travel, outside any jam or zone."""
+    congested = [congestion.mean_travel_factor(day) if day else 1.0 for day in _congested_days(study)]
+    return study.numbers("scenarios", "travel_factor", 1) * congested
+
+
 def _zone_factors(study: Study) -> Floats:
     codes, zones = pd.factorize(study.texts("customers", "zone"))
     factors = np.ones((len(study.ids("scenarios")), len(zones)))
@@ -58,11 +64,13 @@ def _zone_factors(study: Study) -> Floats:
 
 
 def _congested_days(study: Study) -> list[congestion.Day | None]:
-    low, high = study.numbers("scenarios", "traffic_low", 0), study.numbers("scenarios", "traffic_high", np.nan)
+    low, high = (study.numbers("scenarios", "traffic_low", 0), study.numbers("scenarios", "traffic_high", np.nan))
     seeds, jams = study.numbers("scenarios", "traffic_seed", 0), study.numbers("scenarios", "jam_traffic", 0)
     quadrants = study.texts("scenarios", "jam_quadrant")
     return [
-        None if np.isnan(high[at]) else congestion.Day("", 0, low[at], high[at], int(seeds[at]), quadrants[at], jams[at])
+        None
+        if np.isnan(high[at])
+        else congestion.Day("", 0, low[at], high[at], int(seeds[at]), quadrants[at], jams[at])
         for at in range(len(low))
     ]
 

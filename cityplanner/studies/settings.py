@@ -2,9 +2,10 @@
 
 import difflib
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import pydantic
+from pydantic.fields import FieldInfo
 
 from cityplanner.studies.distances import Rounding
 from cityplanner.studies.faults import Fault, StudyError
@@ -24,11 +25,21 @@ def setting(default: Any, title: str, description: str, section: str = "", **opt
     return pydantic.Field(default, title=title, description=description, json_schema_extra=extra, **options)
 
 
+def section_of(info: FieldInfo) -> str:
+    return str(cast(dict[str, Any], info.json_schema_extra)["section"])
+
+
+def labels_of(info: FieldInfo) -> dict[str, str]:
+    return dict(cast(dict[str, Any], info.json_schema_extra)["labels"])
+
+
 def amount(default: float | None, title: str, description: str, section: str) -> Any:
     return setting(default, title, description, section, ge=0, le=LARGEST_NUMBER)
 
 
 class TravelSettings(BaseSettings):
+    cost_per_km: float = amount(1.0, "Cost per km", "For each unit of freight.", "Travel costs")
+    cost_per_hour: float = amount(0.0, "Cost per hour", "For each unit of freight.", "Travel costs")
     detour_factor: float = setting(
         1.0, "Detour factor", "Road distance over straight-line distance; about 1.3 in most cities.",
         "Travel costs", gt=0, le=100,

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from pandas import DataFrame
+
 from cityplanner.studies.catalogue import MODELS
 from cityplanner.studies.faults import list_names, refuse
 from cityplanner.studies.model import Case, Model
@@ -41,7 +43,7 @@ class Job:
 
     def _report(self, result: Result, limits: Limits) -> Report:
         fields: dict[str, Any] = {"plan": None, "scenarios": []}
-        tables = {}
+        tables: dict[str, DataFrame] = {}
         messages = list(result.messages)
         if result.plan is not None:
             if faults := self.case.verify(result):

@@ -61,7 +61,7 @@ def reference_faults(study: Study, name: str) -> list[Fault]:
     for column in TABLES[name].columns:
         if column.kind is Kind.REFERENCE and column.name in frame:
             has_target = column.refers_to in study.tables
-            ids = study.ids(column.refers_to) if has_target else pd.Index([], dtype="str")
+            ids = study.ids(column.refers_to).unique() if has_target else pd.Index([], dtype="str")
             cells = frame[column.name]
             unknown = cells[(locate(cells, ids) < 0) & (cells != "")]
             complaint = f"is not among the {column.refers_to}" + ("." if has_target else ": there are none.")

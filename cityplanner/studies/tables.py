@@ -32,6 +32,8 @@ class Column:
     choices: tuple[str, ...] = ()
     refers_to: str = ""
     synonyms: tuple[str, ...] = ()
+    # What is assumed without this column, where a planner would want to be told.
+    assumption: str = ""
     # Written by generators, and so not offered when a planner matches columns.
     is_generated: bool = False
 
@@ -56,9 +58,7 @@ def _words(text: str) -> tuple[str, ...]:
 
 def _id(synonyms: str) -> Column:
     help_text = "A code of its own for each row. Without one, rows are numbered."
-    return Column(
-        "id", "Id", Kind.TEXT, help_text, may_be_blank=False, synonyms=_words(f"{synonyms} code key ref")
-    )
+    return Column("id", "Id", Kind.TEXT, help_text, may_be_blank=False, synonyms=_words(f"{synonyms} code key ref"))
 
 
 def _reference(name: str, table: str, synonyms: str, required: bool = True) -> Column:
@@ -105,8 +105,12 @@ SITES = Table(
         Column(
             "capacity", "Capacity", help="Units a day. Blank is unlimited.", highest=math.inf,
             synonyms=_words("capacité capacidad capacità capacidade kapazität"),
+            assumption="every site is unlimited",
         ),
-        Column("fixed_cost", "Fixed cost", help="A day, if open. Blank is 0.", synonyms=("fixkosten",)),
+        Column(
+            "fixed_cost", "Fixed cost", help="A day, if open. Blank is 0.", synonyms=("fixkosten",),
+            assumption="opening a site costs nothing",
+        ),
         Column("unit_cost", "Handling cost", help="For each unit. Blank is 0.", synonyms=("handling_cost",)),
         Column("kind", "Kind", Kind.CHOICE, "cdc (the default) or satellite.", choices=("cdc", "satellite")),
         Column(
@@ -123,7 +127,13 @@ CUSTOMERS = Table(
         _id("customer customer_id client"),
         NAME,
         *POSITION,
-        Column("demand", "Demand", help="Units a day. Blank is 1.", synonyms=DEMAND_WORDS),
+        Column(
+            "demand",
+            "Demand",
+            help="Units a day. Blank is 1.",
+            synonyms=DEMAND_WORDS,
+            assumption="each customer needs 1 unit",
+        ),
         Column("zone", "Zone", Kind.TEXT, "For traffic that differs by district."),
         Column("jam_area", "Quadrant", Kind.CHOICE, choices=QUADRANTS, is_generated=True),
     ),

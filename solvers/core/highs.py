@@ -72,9 +72,7 @@ def solve_program(
     if on_bound:
         highs.cbMipInterrupt.subscribe(lambda event: _report_finite(on_bound, event.data_out.mip_dual_bound))
     if on_solution:
-        highs.cbMipImprovingSolution.subscribe(
-            lambda event: on_solution(np.array(event.data_out.mip_solution))
-        )
+        highs.cbMipImprovingSolution.subscribe(lambda event: on_solution(np.array(event.data_out.mip_solution)))
     highs.run()
     return _read_answer(highs, is_mixed=bool(program.is_integer.any()))
 

@@ -65,9 +65,7 @@ class Master:
             np.concatenate([np.zeros(self._size), self._floors]),
             np.concatenate([np.ones(self._size), np.full(len(floors), math.inf)]),
         )
-        self._highs.changeColsCost(
-            len(self._cost), self._columns, np.minimum(self._cost, LARGEST_COEFFICIENT)
-        )
+        self._highs.changeColsCost(len(self._cost), self._columns, np.minimum(self._cost, LARGEST_COEFFICIENT))
 
     def require(self, weights: Floats, limit: float) -> None:
         """Add the constraint weights @ choice >= limit."""
@@ -125,7 +123,7 @@ class Master:
 
     def _is_infeasible(self, lower: Floats, upper: Floats) -> bool:
         """Check the LP's verdict: some sum of the constraints must be out of reach."""
-        _, has_ray, ray = self._highs.getDualRay()
+        _, has_ray, ray = self._highs.getDualRay()  # type: ignore[attr-defined]
         rows = self._matrix[self._loaded]
         weights = np.where(rows[:, self._size :].any(axis=1), 0.0, np.abs(ray) if has_ray else 0.0)
         total = weights @ rows[:, : self._size]

@@ -86,9 +86,7 @@ class Tree:
                 heapq.heappush(self._open, node)
                 break
             node = self._next_node(self._process(node))
-            self._monitor.raise_bound(
-                min(self.bound_beyond_leaves, self._leaf_bound, node.bound if node else math.inf)
-            )
+            self._monitor.raise_bound(min(self.bound_beyond_leaves, self._leaf_bound, node.bound if node else math.inf))
 
     def visit(self, choice: Flags) -> None:
         if choice.tobytes() not in self.leaves:
@@ -182,9 +180,7 @@ class Tree:
             if not self._monitor.must_stop:
                 self._look_closer(choice)
 
-    def _fix_by_reduced_cost(
-        self, relaxation: Relaxation, lower: Floats, upper: Floats
-    ) -> tuple[Floats, Floats]:
+    def _fix_by_reduced_cost(self, relaxation: Relaxation, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
         flipped_bounds = relaxation.bound + np.abs(relaxation.reduced_costs)
         is_settled = (flipped_bounds >= self._recourse.cutoff) & (lower < upper)
         if not is_settled.any():

@@ -77,10 +77,19 @@ def link_keys(sites: Iterable[str], customers: Iterable[str]) -> Keys:
 
 
 def travel_factors(day: Day, links: Keys, customer_quadrants: NDArray[np.str_]) -> Floats:
-    """How much longer than on empty roads each link takes: the Bureau of Public Roads function."""
+    """How much longer than on empty roads each link takes."""
     noise = _scramble(links + _scramble(np.array([day.traffic_seed], dtype=np.uint64)))
     traffic = day.traffic_low + (day.traffic_high - day.traffic_low) * (noise >> np.uint64(11)) / 2.0**53
     traffic += day.jam_traffic * (customer_quadrants == day.jam_quadrant)
+    return _slowdown(traffic)
+
+
+def mean_travel_factor(day: Day) -> float:
+    return float(_slowdown(np.linspace(day.traffic_low, day.traffic_high, 1001)).mean())
+
+
+def _slowdown(traffic: Floats) -> Floats:
+    """The Bureau of Public Roads function."""
     return 1 + 0.15 * np.square(np.square(traffic))
 
 

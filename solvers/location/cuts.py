@@ -73,7 +73,7 @@ def fill_sources(
                 paid += amount * offer
                 last[customer] = np.fmax(last[customer], offer)
             loads[source] += load
-            total += paid
+            total += float(paid)
         for customer in range(size):
             values[start + customer] = last[customer]
     return total

@@ -43,9 +43,7 @@ def build_model(problem: Problem, settings: Settings) -> pyomo.ConcreteModel:
 
     fixed_cost = pyomo.quicksum(problem.fixed_cost[site] * model.is_open[site] for site in sites)
     _limit_sites(model, problem, settings, fixed_cost)
-    expected = pyomo.quicksum(
-        problem.probability[scenario] * pyomo.quicksum(costs[scenario]) for scenario in scenarios
-    )
+    expected = pyomo.quicksum(problem.probability[scenario] * pyomo.quicksum(costs[scenario]) for scenario in scenarios)
     model.cost = pyomo.Objective(expr=fixed_cost + expected)
     return model
 

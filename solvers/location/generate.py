@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.random import Generator
@@ -80,11 +80,11 @@ def _normal_clusters(random: Generator, count: int) -> Floats:
     return _normal(random, _cluster_centres(random, count), 2, _within_margin(0))
 
 
-def _within_margin(margin: float) -> Callable[[Floats], np.ndarray]:
+def _within_margin(margin: float) -> Callable[[Floats], Any]:
     return lambda points: (np.abs(points - CENTRE) <= CENTRE - margin).all(axis=1)
 
 
-def _normal(random: Generator, means: Floats, spread: float, fits: Callable[[Floats], np.ndarray]) -> Floats:
+def _normal(random: Generator, means: Floats, spread: float, fits: Callable[[Floats], Any]) -> Floats:
     """Normal points, each drawn again until it fits."""
     points = random.normal(means, spread)
     while (outside := ~fits(points)).any():

@@ -34,24 +34,22 @@ def build_network(problem: Problem, settings: Settings) -> Network:
     total_demand = problem.demand.sum(axis=1, keepdims=True)
     capacity = np.minimum(np.append(problem.capacity, [np.inf] * carriers), total_demand)
     fixed_cost = np.append(problem.fixed_cost, [0.0] * carriers)
-    is_site = np.arange(cost.shape[1]) < problem.site_count
-    lower, upper = 1.0 - is_site, np.ones(cost.shape[1])
+    is_site = np.append(np.ones(problem.site_count), np.zeros(carriers))
+    lower, upper = np.subtract(1.0, is_site), np.ones(cost.shape[1])
     lower[list(settings.open_sites)] = 1.0
     upper[list(settings.closed_sites)] = 0.0
 
-    requirements = [(1.0 * is_site, float(settings.min_sites))] if settings.min_sites else []
+    requirements = [(is_site, float(settings.min_sites))] if settings.min_sites else []
     if settings.max_sites is not None:
-        requirements.append((-1.0 * is_site, -float(settings.max_sites)))
+        requirements.append((-is_site, -float(settings.max_sites)))
     if settings.budget is not None:
         requirements.append((-fixed_cost, -settings.budget * (1 + ROUNDING)))
     if not carriers and total_demand.any():
         busiest = int(total_demand.argmax())
         needed = float(total_demand.max()) * (1 - ROUNDING)
         fewest = np.searchsorted(np.sort(capacity[busiest] * upper)[::-1].cumsum(), needed) + 1
-        requirements += [(capacity[busiest], needed), (1.0 * is_site, float(fewest))]
-    return Network(
-        cost, problem.demand, capacity, fixed_cost, lower, upper, problem.site_count, tuple(requirements)
-    )
+        requirements += [(capacity[busiest], needed), (is_site, float(fewest))]
+    return Network(cost, problem.demand, capacity, fixed_cost, lower, upper, problem.site_count, tuple(requirements))
 
 
 def _unit_costs(problem: Problem, settings: Settings) -> Floats:

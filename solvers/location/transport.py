@@ -72,9 +72,7 @@ def _join_heaps(
 
 
 @kernel
-def _cheapest_to_move(
-    heap: np.ndarray, sizes: Integers, target: int, flow: Floats, here: Floats, there: Floats
-) -> int:
+def _cheapest_to_move(heap: np.ndarray, sizes: Integers, target: int, flow: Floats, here: Floats, there: Floats) -> int:
     """The top of a heap, or -1. Customers who have left are dropped only now."""
     while sizes[target] and flow[heap[0]] == 0:
         sizes[target] -= 1
@@ -161,9 +159,7 @@ def allocate(
                     extra = 0.0 if booked[node] < capacity[node] else np.inf
                 else:
                     here, there = cost[sources[node]], cost[sources[target]]
-                    customer = _cheapest_to_move(
-                        heaps[node][target], sizes[node], target, flow[node], here, there
-                    )
+                    customer = _cheapest_to_move(heaps[node][target], sizes[node], target, flow[node], here, there)
                     extra = there[customer] - here[customer] if customer >= 0 else np.inf
                 length = nearest + max(extra + (price[target] - price[node]), 0.0)
                 if length < distance[target]:
@@ -242,7 +238,9 @@ def exact_cuts(
         totals[scenario] = allocate(cost[scenario], demand[scenario], sources, room, own, flow, stranded)
         if totals[scenario] == np.inf:
             constants[scenario], savings[scenario] = 0.0, 0.0
-            for customer in np.flatnonzero(stranded):
+            for customer in range(customers):
+                if not stranded[customer]:
+                    continue
                 constants[scenario] += demand[scenario, customer] * (1 - ROUNDING)
                 for source in range(cost.shape[1]):
                     if cost[scenario, source, customer] < np.inf:

@@ -71,7 +71,7 @@ def _link_costs(study: Study, settings: LocationSettings, is_centre: Flags) -> F
     else:
         if faults := distances.position_faults(study, "sites") + distances.position_faults(study, "customers"):
             raise StudyError(faults)
-        origins, ends = distances.coordinates(study, "sites")[is_centre], distances.coordinates(study, "customers")
+        origins, ends = (distances.coordinates(study, "sites")[is_centre], distances.coordinates(study, "customers"))
         kilometres = distances.kilometres(study, origins, ends, settings.detour_factor, settings.rounding)
         cost[:] = kilometres * (settings.cost_per_km + settings.cost_per_hour / settings.speed_kmh)
     for scenario, factor in zip(cost, scenarios.travel_factors(study, list(sites)), strict=True):

@@ -34,7 +34,9 @@ def explain(problem: Problem, settings: Settings, sites: Index, customers: Index
                 return f"No site can reach {list_names(list(customers[cut_off]), 50)}{within}{example}."
             case Shortage(scenario, demand, capacity, limit):
                 holders = {
-                    None: "all sites that may open together hold" if settings.closed_sites else "all sites together hold",
+                    None: "all sites that may open together hold"
+                    if settings.closed_sites
+                    else "all sites together hold",
                     "max_sites": f"with at most {settings.max_sites} open, the sites hold at most",
                     "budget": "the sites that the budget pays for hold at most",
                 }[limit]

@@ -19,9 +19,6 @@ SiteIds = Annotated[tuple[str, ...], pydantic.BeforeValidator(_as_ids)]
 
 
 class LocationSettings(TravelSettings):
-    cost_per_km: float = amount(1.0, "Cost per km", "For each unit of freight.", "Travel costs")
-    cost_per_hour: float = amount(0.0, "Cost per hour", "For each unit of freight.", "Travel costs")
-
     open: SiteIds = setting((), "Must open", "Sites that open whatever they cost.", "Sites")
     close: SiteIds = setting((), "Must stay closed", "Sites that are left out.", "Sites")
     min_sites: int | None = setting(None, "Fewest sites", "Open at least this many.", "Sites", ge=0, le=10**6)

@@ -14,8 +14,7 @@ def read_workbook(file: str, content: bytes) -> dict[str, Sheet]:
     try:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         grids = {
-            name: workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            for name in workbook.sheet_names
+            name: workbook.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in workbook.sheet_names
         }
     except CalamineError as error:
         raise refuse(f"It cannot be opened as a workbook ({error}).", file) from error

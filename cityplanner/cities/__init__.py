@@ -1,0 +1,1 @@
+"""Cities, their places and their members."""

@@ -1,0 +1,143 @@
+from typing import Any
+
+import pandas as pd
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.core.files.base import ContentFile
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.urls import reverse
+
+from cityplanner.cities.storage import city_path, delete_file_with
+from cityplanner.studies.faults import Origin
+from cityplanner.studies.folders import to_parquet
+from cityplanner.studies.tables import CUSTOMERS, LONGEST_TEXT, SITES, TABLES, Table
+
+
+class Role(models.TextChoices):
+    """In order: each may do all that the ones before it may."""
+
+    VIEWER = "viewer", "Viewer: sees data and results"
+    PLANNER = "planner", "Planner: also changes data and solves"
+    OWNER = "owner", "Owner: also renames and deletes the city"
+
+
+class City(models.Model):
+    name = models.CharField(max_length=LONGEST_TEXT)
+    description = models.TextField(blank=True)
+    is_demo = models.BooleanField(default=False, editable=False)
+    # By site id, so that a site keeps its colour across runs, and when its table is uploaded again.
+    site_colours = models.JSONField(default=dict, editable=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["name", "pk"]
+        verbose_name_plural = "cities"
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("city", args=[self.pk])
+
+
+class Membership(models.Model):
+    city = models.ForeignKey(City, models.CASCADE, related_name="memberships")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="memberships")
+    role = models.CharField(max_length=10, choices=Role, default=Role.PLANNER)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["city", "user"], name="one_role_in_a_city")]
+
+    def __str__(self) -> str:
+        return f"{self.user} in {self.city}"
+
+
+def _number(table: Table, name: str) -> models.FloatField:
+    """A field with the limits and help of a study's column. Null is that column's blank."""
+    column = next(column for column in table.columns if column.name == name)
+    limits = [MinValueValidator(column.lowest), MaxValueValidator(min(column.highest, 1e300))]
+    return models.FloatField(column.label.lower(), null=True, blank=True, validators=limits, help_text=column.help)
+
+
+class Place(models.Model):
+    """Fields are named as a study's columns are, except that `code` holds the planner's id."""
+
+    code = models.CharField("id", max_length=LONGEST_TEXT)
+    name = models.CharField(max_length=LONGEST_TEXT, blank=True)
+    lat = _number(SITES, "lat")
+    lon = _number(SITES, "lon")
+    x = _number(SITES, "x")
+    y = _number(SITES, "y")
+
+    class Meta:
+        abstract = True
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["city", "code"], name="one_%(class)s_for_an_id")]
+
+    def __str__(self) -> str:
+        return self.name or self.code
+
+    def clean(self) -> None:
+        given = [value is not None for value in (self.lat, self.lon, self.x, self.y)]
+        if given not in ([True, True, False, False], [False, False, True, True], [False] * 4):
+            raise ValidationError("Give latitude and longitude, or x and y, or no position at all.")
+
+
+class Site(Place):
+    city = models.ForeignKey(City, models.CASCADE, related_name="sites")
+    capacity = _number(SITES, "capacity")
+    fixed_cost = _number(SITES, "fixed_cost")
+    unit_cost = _number(SITES, "unit_cost")
+    kind = models.CharField(max_length=10, choices={"cdc": "CDC", "satellite": "Satellite"}, default="cdc")
+    status = models.CharField(
+        max_length=10,
+        choices={"candidate": "Candidate", "open": "Must open", "closed": "Must stay closed"},
+        default="candidate",
+    )
+
+
+class Customer(Place):
+    city = models.ForeignKey(City, models.CASCADE, related_name="customers")
+    demand = _number(CUSTOMERS, "demand")
+    zone = models.CharField(max_length=LONGEST_TEXT, blank=True)
+    jam_area = models.CharField(max_length=2, blank=True, editable=False)
+
+
+class StoredTable(models.Model):
+    """A table too long for database rows, kept as Parquet with the row numbers of its source."""
+
+    name = models.CharField(max_length=40, editable=False)
+    source = models.CharField(max_length=255, editable=False)
+    row_count = models.PositiveIntegerField(editable=False)
+    file = models.FileField(upload_to=city_path, max_length=255, editable=False)
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return self.table.label
+
+    @property
+    def table(self) -> Table:
+        return TABLES[self.name]
+
+    def write(self, frame: pd.DataFrame, source: str) -> None:
+        self.source, self.row_count = source[:255], len(frame)
+        self.file.save("table.parquet", ContentFile(to_parquet(frame.assign(row=frame.index))))
+
+    def read(self) -> tuple[pd.DataFrame, Origin]:
+        with self.file.open("rb") as file:
+            return pd.read_parquet(file).set_index("row"), Origin(self.source)
+
+
+class CityTable(StoredTable):
+    city = models.ForeignKey(City, models.CASCADE, related_name="tables")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["city", "name"], name="one_city_table_of_a_name")]
+
+
+PLACE_MODELS: dict[str, Any] = {"sites": Site, "customers": Customer}
+
+delete_file_with(CityTable, "file")

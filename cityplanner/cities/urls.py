@@ -1,0 +1,13 @@
+from django.urls import path
+
+from cityplanner.cities import views
+
+urlpatterns = [
+    path("", views.city_list, name="cities"),
+    path("cities/new/", views.city_create, name="city-create"),
+    path("cities/<int:pk>/", views.city_detail, name="city"),
+    path("cities/<int:pk>/edit/", views.city_edit, name="city-edit"),
+    path("cities/<int:pk>/delete/", views.city_delete, name="city-delete"),
+    path("cities/<int:pk>/places/<slug:name>/", views.place_list, name="places"),
+    path("city-tables/<int:pk>/delete/", views.city_table_delete, name="city-table-delete"),
+]

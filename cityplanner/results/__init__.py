@@ -1,0 +1,1 @@
+"""Maps and pages that show cities and plans."""

@@ -1,0 +1,83 @@
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.clickjacking import xframe_options_sameorigin
+from django.views.decorators.gzip import gzip_page
+
+from cityplanner.cities.access import cities_of, city_context, get_city, get_record
+from cityplanner.results import location
+from cityplanner.results.inputs import describe_inputs
+from cityplanner.results.maps import map_response, places_layer
+from cityplanner.results.stored import run_places, run_summary
+from cityplanner.runs.models import Run
+from cityplanner.scenarios.assembling import places_study
+from cityplanner.studies.report import load_report
+
+
+def welcome(request: HttpRequest) -> HttpResponse:
+    """After signing in: the demo's plan while there is nothing else, and later the list of cities."""
+    cities = list(cities_of(request.user)[:2])
+    if len(cities) == 1 and cities[0].is_demo and (run := cities[0].runs.last()):
+        return redirect(run)
+    return redirect("cities")
+
+
+@xframe_options_sameorigin
+def city_map(request: HttpRequest, pk: int) -> HttpResponse:
+    city = get_city(request, pk)
+    is_plane = city.sites.exclude(x=None).exists() or city.customers.exclude(x=None).exists()
+    return map_response(reverse("city-layers", args=[pk]), is_plane)
+
+
+@gzip_page
+def city_layers(request: HttpRequest, pk: int) -> HttpResponse:
+    city = get_city(request, pk)
+    return JsonResponse(places_layer(places_study(city), city.site_colours))
+
+
+def result(request: HttpRequest, pk: int) -> HttpResponse:
+    run = get_record(request, Run, pk)
+    if run.is_active:
+        return redirect(run)
+    context = city_context(request, run.city) | {
+        "run": run,
+        "summary": run_summary(run) if run.result else None,
+        "inputs": describe_inputs(run),
+    }
+    if not run.has_plan:
+        return render(request, "results/no_plan.html", context)
+    return render(request, "results/location.html", context | location.page_context(run))
+
+
+@xframe_options_sameorigin
+def result_map(request: HttpRequest, pk: int) -> HttpResponse:
+    run = _get_plan(request, pk)
+    return map_response(reverse("result-layers", args=[pk]), run_places(run).is_plane)
+
+
+@gzip_page
+def result_layers(request: HttpRequest, pk: int) -> HttpResponse:
+    run = _get_plan(request, pk)
+    return JsonResponse(places_layer(run_places(run), run.city.site_colours) | {"plan": location.plan_layer(run)})
+
+
+@gzip_page
+def result_scenario(request: HttpRequest, pk: int, number: int) -> HttpResponse:
+    run = _get_plan(request, pk)
+    if number >= len(run_summary(run)["scenarios"]):
+        raise Http404
+    return JsonResponse(location.scenario_layer(run, number))
+
+
+def result_download(request: HttpRequest, pk: int) -> HttpResponse:
+    run = _get_plan(request, pk)
+    with run.result.open("rb") as file:
+        document = load_report(file).to_json()
+    return JsonResponse(document, headers={"Content-Disposition": f'attachment; filename="plan-{pk}.json"'})
+
+
+def _get_plan(request: HttpRequest, pk: int) -> Run:
+    run = get_record(request, Run, pk)
+    if not run.has_plan:
+        raise Http404
+    return run

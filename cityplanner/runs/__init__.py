@@ -1,0 +1,1 @@
+"""Runs: a frozen study, solved by a worker in a child process."""

@@ -1,0 +1,81 @@
+"""The process that solves one run, with the same code as `cityplanner solve` and no database.
+
+Its folder holds the order and the snapshot, and receives the result. Each line of its standard output
+is a point of the trace. Anything on standard input asks it to stop; if that closes, the worker is gone
+and it exits.
+"""
+
+import json
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import astuple
+from pathlib import Path
+
+from cityplanner.studies.folders import read_study
+from cityplanner.studies.report import Report
+from cityplanner.studies.solving import prepare
+from solvers.core.limits import Limits
+from solvers.core.result import Progress
+
+ORDER, SNAPSHOT, RESULT = "order.json", "snapshot.zip", "result.zip"
+SAVE_SECONDS = 2.0
+
+
+class PlanKeeper:
+    """Saves the best plan from time to time, so that it survives the child being killed."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._objective: float | None = None
+        self._pending: list[Callable[[], Report]] = []
+        self._finished = threading.Event()
+        self._thread = threading.Thread(target=self._save_now_and_then, daemon=True)
+        self._thread.start()
+
+    def hear(self, progress: Progress, build_report: Callable[[], Report]) -> None:
+        print(json.dumps(astuple(progress)), flush=True)
+        if progress.objective != self._objective:
+            self._objective, self._pending[:] = progress.objective, [build_report]
+
+    def finish(self, report: Report) -> None:
+        self._finished.set()
+        self._thread.join()
+        self._save(report)
+
+    def _save_now_and_then(self) -> None:
+        pause = SAVE_SECONDS
+        while not self._finished.wait(pause):
+            if self._pending:
+                started = time.monotonic()
+                self._save(self._pending.pop()())
+                # A large plan is slow to save, and must not take over from solving.
+                pause = max(SAVE_SECONDS, 5 * (time.monotonic() - started))
+
+    def _save(self, report: Report) -> None:
+        report.save(self._folder / "partial")
+        (self._folder / "partial").replace(self._folder / RESULT)
+
+
+def main(folder: Path) -> None:
+    cancelled = threading.Event()
+    threading.Thread(target=_listen_to_worker, args=(cancelled,), daemon=True).start()
+    order = json.loads((folder / ORDER).read_text(encoding="utf-8"))
+    job = prepare(read_study(folder / SNAPSHOT), order["model"], order["method"], order["settings"])
+    job.model.warm_up()
+    keeper = PlanKeeper(folder)
+    # The first point tells the worker that the time limit has begun.
+    print(json.dumps(astuple(Progress(0.0, None, None))), flush=True)
+    keeper.finish(job.solve(Limits(**order["limits"], cancelled=cancelled.is_set), keeper.hear))
+
+
+def _listen_to_worker(cancelled: threading.Event) -> None:
+    while os.read(sys.stdin.fileno(), 64):
+        cancelled.set()
+    os._exit(1)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

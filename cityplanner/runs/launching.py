@@ -1,0 +1,39 @@
+"""Creates and cancels runs."""
+
+import hashlib
+
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
+from django.utils import timezone
+
+from cityplanner.runs.models import Run
+from cityplanner.scenarios.assembling import assemble_study
+from cityplanner.studies.folders import pack_study
+from cityplanner.studies.solving import prepare
+from cityplanner.studies.study import Study
+
+
+def create_run(run: Run) -> Run:
+    """Check an unsaved run, freeze its study, and save it. Bad input raises `StudyError`."""
+    study = assemble_study(run.city, run.scenario_set)
+    prepare(study, run.model, run.method, run.settings)
+    run.snapshot = store_snapshot(run.city_id, study)
+    run.scenario_set_name = run.scenario_set.name if run.scenario_set else ""
+    run.save()
+    return run
+
+
+def store_snapshot(city_id: int, study: Study) -> str:
+    """Named by its content, so that runs on the same data share one file."""
+    content = pack_study(study)
+    name = f"cities/{city_id}/snapshots/{hashlib.sha256(content).hexdigest()}.zip"
+    return name if default_storage.exists(name) else default_storage.save(name, ContentFile(content))
+
+
+def cancel_run(run: Run) -> None:
+    """A waiting run ends at once. A solving one is asked to stop, and keeps its best plan."""
+    runs = Run.objects.filter(pk=run.pk)
+    runs.filter(state__in=Run.ACTIVE).update(cancel_requested=True)
+    runs.filter(state=Run.State.QUEUED).update(
+        state=Run.State.CANCELLED, finished_at=timezone.now(), remark="It was stopped before it started."
+    )

@@ -1,0 +1,90 @@
+"""The worker's handle on a child process."""
+
+import json
+import shutil
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from django.conf import settings
+
+from cityplanner.runs.child import ORDER, RESULT, SNAPSHOT
+from cityplanner.runs.models import Run
+from solvers.core.limits import available_cores
+
+COMMAND = [sys.executable, "-P", "-m", "cityplanner.runs.child"]
+# Time to read the snapshot, and to compile the solvers if nothing has yet.
+START_SECONDS = 600.0
+# Time to finish and save after the limit or a request to stop. HiGHS can overrun by far more.
+GRACE_SECONDS = 10.0
+
+
+class Child:
+    def __init__(self, run: Run, folder: Path) -> None:
+        self.trace: list[list[float | None]] = []
+        self.result_path = folder / RESULT
+        self._errors = folder / "errors.txt"
+        self._time_limit = run.time_limit
+        self._deadline = time.monotonic() + START_SECONDS
+        threads = max(1, available_cores() // settings.CONCURRENT_RUNS)
+        limits = {"seconds": run.time_limit, "gap": run.gap, "seed": run.seed, "threads": threads}
+        order = {"model": run.model, "method": run.method, "settings": run.settings, "limits": limits}
+        (folder / ORDER).write_text(json.dumps(order), encoding="utf-8")
+        with run.snapshot.open("rb") as snapshot, (folder / SNAPSHOT).open("wb") as copy:
+            shutil.copyfileobj(snapshot, copy)
+        with self._errors.open("wb") as errors:
+            self._process = subprocess.Popen(
+                [*COMMAND, str(folder)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=errors,
+                bufsize=0,
+                start_new_session=True,
+            )
+        self._is_stopping = False
+        self._reader = threading.Thread(target=self._read_trace, daemon=True)
+        self._reader.start()
+
+    @property
+    def is_overdue(self) -> bool:
+        return time.monotonic() > self._deadline
+
+    @property
+    def errors(self) -> str:
+        return self._errors.read_text(errors="replace").strip()
+
+    def wait(self, seconds: float) -> int | None:
+        """The exit status, or None if it is still running."""
+        try:
+            return self._process.wait(seconds)
+        except subprocess.TimeoutExpired:
+            return None
+
+    def ask_to_stop(self) -> None:
+        if not self._is_stopping:
+            self._is_stopping = True
+            self._deadline = min(self._deadline, time.monotonic() + GRACE_SECONDS)
+            assert self._process.stdin
+            with suppress(OSError):
+                self._process.stdin.write(b"stop\n")
+
+    def close(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        self._reader.join()
+        assert self._process.stdin and self._process.stdout
+        self._process.stdin.close()
+        self._process.stdout.close()
+
+    def _read_trace(self) -> None:
+        assert self._process.stdout
+        for line in self._process.stdout:
+            # A library may print lines of its own.
+            with suppress(ValueError, TypeError):
+                seconds, objective, bound = json.loads(line)
+                if not self.trace and not self._is_stopping:
+                    self._deadline = time.monotonic() + 1.05 * self._time_limit + GRACE_SECONDS
+                self.trace.append([seconds, objective, bound])

@@ -1,0 +1,1 @@
+"""Scenario sets: the kinds of day that a plan must cope with."""

@@ -1,0 +1,38 @@
+from django.db import models
+from django.urls import reverse
+
+from cityplanner.cities.models import City, StoredTable
+from cityplanner.cities.storage import delete_file_with
+from cityplanner.studies.tables import LONGEST_TEXT
+
+
+class ScenarioSet(models.Model):
+    city = models.ForeignKey(City, models.CASCADE, related_name="scenario_sets")
+    name = models.CharField(max_length=LONGEST_TEXT)
+    scenario_count = models.PositiveIntegerField(editable=False)
+    # How it was generated; empty for an uploaded set.
+    recipe = models.JSONField(default=dict, editable=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("scenario-set", args=[self.pk])
+
+
+class ScenarioTable(StoredTable):
+    scenario_set = models.ForeignKey(ScenarioSet, models.CASCADE, related_name="tables")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["scenario_set", "name"], name="one_scenario_table_of_a_name")]
+
+    @property
+    def city(self) -> City:
+        return self.scenario_set.city
+
+
+delete_file_with(ScenarioTable, "file")

@@ -1,0 +1,10 @@
+from django.urls import path
+
+from cityplanner.scenarios import views
+
+urlpatterns = [
+    path("cities/<int:pk>/scenario-sets/new/", views.set_create, name="scenario-set-create"),
+    path("scenario-sets/<int:pk>/", views.set_detail, name="scenario-set"),
+    path("scenario-sets/<int:pk>/delete/", views.set_delete, name="scenario-set-delete"),
+    path("scenario-sets/<int:pk>/tables/<slug:name>/delete/", views.table_delete, name="scenario-table-delete"),
+]

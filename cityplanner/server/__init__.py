@@ -1,0 +1,1 @@
+"""Starts the web server and the worker."""

@@ -1,0 +1,47 @@
+"""Gives a new installation an administrator and a solved demo."""
+
+import secrets
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.db import transaction
+
+from cityplanner.cities.models import City, Membership, Role
+from cityplanner.cities.places import replace_places
+from cityplanner.runs.launching import create_run
+from cityplanner.runs.models import Run
+from cityplanner.runs.supervisor import execute_run
+from cityplanner.scenarios.generating import generate_congestion_set
+from cityplanner.studies.location.demo import DEMO_SCENARIOS, demo_study
+
+ADMINISTRATOR = "admin"
+
+
+def set_up_if_new() -> list[str]:
+    """Returns the lines that say how to sign in."""
+    if User.objects.exists():
+        return [f"Lost a password? Run: cityplanner manage --data-dir {settings.DATA_DIR} changepassword NAME"]
+    demo = City.objects.filter(is_demo=True).first() or create_demo()
+    for run in demo.runs.filter(state=Run.State.QUEUED):
+        execute_run(run.pk)
+    # Last, so that a start that is interrupted cannot leave a password that nobody saw.
+    password = secrets.token_urlsafe(12)
+    with transaction.atomic():
+        user = User.objects.create_superuser(ADMINISTRATOR, password=password)
+        Membership.objects.create(city=demo, user=user, role=Role.OWNER)
+    return [
+        "Sign in with these. The password is shown only now.",
+        f"  Username: {ADMINISTRATOR}",
+        f"  Password: {password}",
+    ]
+
+
+@transaction.atomic
+def create_demo() -> City:
+    study = demo_study()
+    city = City.objects.create(name=study.name, description=study.description, is_demo=True)
+    for name in ("sites", "customers"):
+        replace_places(city, name, study.tables[name])
+    scenario_set = generate_congestion_set(city, "Ordinary traffic", DEMO_SCENARIOS, seed=1)
+    create_run(Run(city=city, scenario_set=scenario_set, name="Demo plan", settings=study.settings))
+    return city

@@ -1,0 +1,53 @@
+"""The demo: generated shops and depots on the coordinates of Toulouse."""
+
+import numpy as np
+import pandas as pd
+
+from cityplanner.studies.study import Study
+
+DEMO_SCENARIOS = 40
+CENTRE = (43.6045, 1.4440)
+KM_PER_DEGREE = 111.2
+BEARINGS = ("North", "North-east", "East", "South-east", "South", "South-west", "West", "North-west")
+INNER_BEARINGS = ("Inner north", "Inner east", "Inner south", "Inner west")
+SHOPS = 600
+
+
+def demo_study() -> Study:
+    random = np.random.default_rng(7)
+    suburbs = _ring(np.linspace(10, 370, 10, endpoint=False), random.uniform(2.2, 5.5, 10))
+    districts = np.vstack([np.zeros((3, 2)), suburbs])
+    shops = districts[random.integers(len(districts), size=SHOPS)] + random.normal(0, 0.9, (SHOPS, 2))
+    customers = pd.DataFrame(
+        {
+            "id": [f"C{number + 1}" for number in range(SHOPS)],
+            "name": [f"Shop {number + 1}" for number in range(SHOPS)],
+            **_degrees(shops),
+            "demand": np.ceil(random.lognormal(2, 0.6, SHOPS)),
+        }
+    )
+    bearings = np.concatenate([np.arange(8) * 45, np.arange(4) * 90 + 20])
+    radii = np.repeat([7.5, 4.5], [8, 4]) * random.uniform(0.9, 1.1, 12)
+    sites = pd.DataFrame(
+        {
+            "id": [f"D{number + 1}" for number in range(12)],
+            "name": [*BEARINGS, *INNER_BEARINGS],
+            **_degrees(_ring(bearings, radii)),
+            "capacity": np.repeat([1500.0, 900.0], [8, 4]),
+            "fixed_cost": (np.repeat([700, 1100], [8, 4]) * random.uniform(0.85, 1.15, 12)).round(-1),
+        }
+    )
+    description = (
+        "Generated data: the shops, depots, demands and costs are made up, and placed on the coordinates of Toulouse."
+    )
+    settings = {"cost_per_km": 0.1, "detour_factor": 1.3}
+    return Study("Toulouse (generated demo)", {"sites": sites, "customers": customers}, settings, description)
+
+
+def _ring(bearings: np.ndarray, radii: np.ndarray) -> np.ndarray:
+    return radii[:, None] * np.column_stack([np.sin(np.radians(bearings)), np.cos(np.radians(bearings))])
+
+
+def _degrees(offsets: np.ndarray) -> dict[str, np.ndarray]:
+    east, north = offsets.T / KM_PER_DEGREE
+    return {"lat": (CENTRE[0] + north).round(5), "lon": (CENTRE[1] + east / np.cos(np.radians(CENTRE[0]))).round(5)}

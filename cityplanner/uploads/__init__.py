@@ -1,0 +1,1 @@
+"""Upload a file, match its columns, preview it, and commit it."""

@@ -1,0 +1,148 @@
+// Draws places and plans on a Folium map. Users' text only ever becomes text nodes.
+
+const NO_PLACES = { ids: [], names: [], points: [], demands: [] };
+const CUSTOMER_COLOUR = "#55748c";
+const CARRIER = -1;
+// With more sites than this, only the open ones are labelled.
+const MOST_LABELS = 30;
+
+function element(tag, className, text = "") {
+  return Object.assign(document.createElement(tag), { className, textContent: text });
+}
+
+function units(amount) {
+  return `${amount.toLocaleString("en", { maximumFractionDigits: 2 })} unit${amount === 1 ? "" : "s"}`;
+}
+
+function nameOf(places, index) {
+  return places.names[index] || places.ids[index];
+}
+
+function card(places, index, lines) {
+  const box = element("div", "");
+  box.append(element("strong", "", nameOf(places, index)));
+  const id = places.names[index] ? [`Id ${places.ids[index]}`] : [];
+  for (const line of [...id, ...lines]) box.append(element("div", "", line));
+  return box;
+}
+
+class CityMap {
+  constructor(map, address) {
+    this.map = map;
+    this.links = L.layerGroup();
+    this.deliveries = null;
+    this.highlightsChanged = false;
+    L.control.scale({ imperial: false }).addTo(map);
+    // Links get a canvas of their own, below the customers'.
+    map.createPane("links").style.zIndex = 350;
+    this.linkRenderer = L.canvas({ pane: "links" });
+    this.ready = this.load(address);
+  }
+
+  async load(address) {
+    const response = await fetch(address);
+    if (!response.ok || response.redirected) return this.note("The map could not be loaded. Reload the page.");
+    const { sites = NO_PLACES, customers = NO_PLACES, plan } = await response.json();
+    Object.assign(this, { sites, customers, plan, changed: new Set(plan?.changed) });
+    const places = [...sites.points, ...customers.points];
+    const points = places.filter(Boolean);
+    if (points.length) {
+      const maxZoom = this.map.getMaxZoom() - 3;
+      this.map.fitBounds(points, { paddingTopLeft: [50, 42], paddingBottomRight: [50, 20], maxZoom, animate: false });
+    }
+    if (points.length < places.length) {
+      this.note(`${places.length - points.length} of ${places.length} places have no position, and are not shown.`);
+    }
+    this.links.addTo(this.map);
+    this.drawCustomers();
+    sites.points.forEach((point, index) => point && this.drawSite(point, index));
+  }
+
+  note(text) {
+    const control = L.control({ position: "topright" });
+    control.onAdd = () => element("div", "map-note", text);
+    control.addTo(this.map);
+  }
+
+  drawSite(point, index) {
+    const { sites, plan } = this;
+    const state = !plan ? "" : plan.open.includes(index) ? "open" : "closed";
+    const symbol = element("span", `site ${state} ${sites.kinds[index] === "satellite" ? "satellite" : ""}`);
+    symbol.style.setProperty("--colour", sites.colours[index]);
+    const pin = element("div", "pin");
+    pin.style.height = "100%";
+    pin.append(symbol);
+    if (state === "open" || sites.ids.length <= MOST_LABELS) pin.append(element("span", "label", nameOf(sites, index)));
+    const capacity = sites.capacities[index] === null ? "No limit on capacity" : `Holds ${units(sites.capacities[index])}`;
+    const lines = [{ open: "Open", closed: "Closed", "": "Candidate" }[state], capacity];
+    const icon = L.divIcon({ html: pin, className: "", iconSize: [22, 22] });
+    const marker = L.marker(point, { icon, zIndexOffset: state === "open" ? 1000 : 0 }).addTo(this.map);
+    marker.bindTooltip(() => card(sites, index, lines)).getElement().setAttribute("aria-label", nameOf(sites, index));
+  }
+
+  drawCustomers() {
+    const { points, demands } = this.customers;
+    const mean = demands.reduce((sum, demand) => sum + demand, 0) / demands.length || 1;
+    const usual = points.length > 3000 ? 2.2 : points.length > 300 ? 3.4 : 5;
+    const group = L.featureGroup().addTo(this.map);
+    this.dots = points.map((point, index) => {
+      const radius = usual * Math.min(Math.max(Math.sqrt(demands[index] / mean), 0.6), 2.5);
+      return point && L.circleMarker(point, { ...this.styleOf(index), radius, index }).addTo(group);
+    });
+    group.bindTooltip((dot) => card(this.customers, dot.options.index, this.describe(dot.options.index)));
+  }
+
+  describe(customer) {
+    if (!this.deliveries) return [`Needs ${units(this.customers.demands[customer])}`];
+    const lines = this.deliveries[customer].map(
+      ({ site, amount }) => `${units(amount)} from ${site === CARRIER ? "the outside carrier" : nameOf(this.sites, site)}`,
+    );
+    if (!lines.length) lines.push("Needs nothing on this day");
+    return this.changed.has(customer) ? [...lines, "Changes site between days"] : lines;
+  }
+
+  styleOf(customer) {
+    const site = this.deliveries?.[customer][0]?.site;
+    const isRinged = this.highlightsChanged && this.changed.has(customer);
+    const opacity = this.highlightsChanged && !isRinged ? 0.25 : 1;
+    return {
+      fillColor: site === undefined ? CUSTOMER_COLOUR : site === CARRIER ? "#fff" : this.sites.colours[site],
+      color: isRinged || site === CARRIER ? "#000" : "#fff",
+      weight: isRinged ? 1.6 : 0.7,
+      fillOpacity: 0.9 * opacity,
+      opacity,
+    };
+  }
+
+  showScenario({ sites, customers, amounts }) {
+    this.deliveries = this.customers.ids.map(() => []);
+    const linesBySite = new Map();
+    customers.forEach((customer, link) => {
+      const site = sites[link];
+      this.deliveries[customer].push({ site, amount: amounts[link] });
+      const line = [this.sites.points[site], this.customers.points[customer]];
+      if (!line.every(Boolean)) return;
+      if (!linesBySite.has(site)) linesBySite.set(site, []);
+      linesBySite.get(site).push(line);
+    });
+    // A customer served from several sites takes the colour of the one that brings most.
+    for (const deliveries of this.deliveries) deliveries.sort((first, second) => second.amount - first.amount);
+    this.links.clearLayers();
+    const opacity = customers.length > 3000 ? 0.12 : customers.length > 300 ? 0.28 : 0.5;
+    for (const [site, lines] of linesBySite) {
+      const style = { color: this.sites.colours[site], weight: 0.8, opacity, interactive: false };
+      L.polyline(lines, { ...style, renderer: this.linkRenderer }).addTo(this.links);
+    }
+    this.restyle();
+  }
+
+  showLayers({ links, changed }) {
+    links ? this.links.addTo(this.map) : this.links.remove();
+    this.highlightsChanged = changed;
+    this.restyle();
+  }
+
+  restyle() {
+    this.dots.forEach((dot, index) => dot?.setStyle(this.styleOf(index)));
+  }
+}

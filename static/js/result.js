@@ -1,0 +1,59 @@
+// Switches the scenario that the map and the loads show, without moving the map.
+import { drawConvergence } from "./charts.js";
+import { fetchJson, percent, rounded } from "./figures.js";
+
+const byId = (id) => document.getElementById(id);
+const [frame, select] = [byId("map"), byId("scenario")];
+const cityMap = new Promise((resolve) => {
+  const whenDrawn = () => frame.contentWindow.cityMap?.ready.then(() => resolve(frame.contentWindow.cityMap));
+  frame.addEventListener("load", whenDrawn);
+  whenDrawn();
+});
+
+function showLoads({ id, cost, loads, outsourced }) {
+  byId("day-name").textContent = id;
+  const carrier = outsourced > 0 ? ` The outside carrier takes ${rounded(outsourced)} units.` : "";
+  byId("day-summary").textContent = `The day costs ${rounded(cost)}.${carrier}`;
+  const rows = [...document.querySelectorAll(".loads li")];
+  const highest = Math.max(...rows.map((row) => Number(row.dataset.highest)));
+  rows.forEach((row, index) => {
+    const [load, capacity] = [loads[index], Number(row.dataset.capacity)];
+    const against = capacity ? ` of ${rounded(capacity)} (${percent(load / capacity)})` : "";
+    row.querySelector(".load").textContent = rounded(load) + against;
+    row.querySelector(".meter span").style.width = `${(100 * load) / (capacity || highest || 1)}%`;
+  });
+}
+
+async function showScenario() {
+  const number = select.value;
+  try {
+    const [scenario, map] = await Promise.all([fetchJson(select.dataset.first.replace(/0\/$/, `${number}/`)), cityMap]);
+    // A slow answer must not draw over a later choice.
+    if (number !== select.value) return;
+    map.showScenario(scenario);
+    showLoads(scenario);
+  } catch {
+    byId("day-summary").textContent = "That day could not be loaded. Reload the page.";
+  }
+}
+
+async function showLayers() {
+  const changed = byId("show-changed").checked;
+  byId("changed-key").hidden = !changed;
+  (await cityMap).showLayers({ links: byId("show-links").checked, changed });
+}
+
+function step(by) {
+  select.selectedIndex = (select.selectedIndex + by + select.length) % select.length;
+  showScenario();
+}
+
+select.addEventListener("change", showScenario);
+byId("previous").addEventListener("click", () => step(-1));
+byId("next").addEventListener("click", () => step(1));
+for (const id of ["show-links", "show-changed"]) byId(id).addEventListener("change", showLayers);
+byId("trace").addEventListener("toggle", () => {
+  drawConvergence(byId("convergence"), JSON.parse(byId("trace-data").textContent));
+});
+showScenario();
+showLayers();

@@ -1,0 +1,74 @@
+"""What a planner does, by the words on the pages."""
+
+import math
+import re
+
+from playwright.sync_api import expect
+
+
+def ring_of_sites(count, capacity, centre=(48.859, 2.340)):
+    """Made-up sites around Paris."""
+    rows = ["id,name,lat,lon,capacity,fixed_cost"]
+    for number in range(count):
+        angle = 2 * math.pi * number / count
+        latitude, longitude = centre[0] + 0.05 * math.sin(angle), centre[1] + 0.1 * math.cos(angle)
+        rows.append(
+            f"P{number + 1},Depot {number + 1},{latitude:.4f},{longitude:.4f},{capacity},{400 + number % 3 * 30}"
+        )
+    return "\n".join(rows)
+
+
+def create_city(page, name):
+    page.goto("/")
+    page.get_by_role("link", name="New city").click()
+    page.get_by_label("Name").fill(name)
+    page.get_by_role("button", name="Create city").click()
+
+
+def choose_file(page, table, content):
+    page.get_by_role("link", name=f"Upload {table}").click()
+    content = content.encode() if isinstance(content, str) else content
+    page.get_by_label("File").set_input_files({"name": f"{table}.csv", "mimeType": "text/csv", "buffer": content})
+    page.get_by_role("button", name="Continue").click()
+    page.wait_for_load_state()
+
+
+def upload(page, table, content):
+    choose_file(page, table, content)
+    page.get_by_role("button", name="Import").click()
+
+
+def generate_scenarios(page, count):
+    page.get_by_role("link", name="Add scenarios").click()
+    page.get_by_label("Number of days").fill(str(count))
+    page.get_by_role("button", name="Generate").click()
+
+
+def start_solving(page):
+    page.get_by_role("link", name="Make a plan").click()
+    page.get_by_role("button", name="Solve").click()
+
+
+def wait_for_plan(page):
+    page.wait_for_url("**/result/", timeout=180_000)
+    expect(page.locator("#day-summary")).to_contain_text("The day costs")
+
+
+def drawn_map(page):
+    frame = page.locator("#map").element_handle().content_frame()
+    frame.wait_for_function("window.cityMap?.dots")
+    return frame
+
+
+def picture(frame):
+    """What the map's canvases hold, once they have been painted."""
+    return frame.evaluate(
+        """async () => {
+            for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
+            return [...document.querySelectorAll("canvas")].map((canvas) => canvas.toDataURL()).join();
+        }"""
+    )
+
+
+def downloaded_result(page):
+    return page.request.get(re.sub("result/$", "result.json", page.url)).json()

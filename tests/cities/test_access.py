@@ -1,0 +1,90 @@
+"""Every route, for an owner, a planner, a viewer, an outsider and a stranger."""
+
+import pytest
+from django.core.files.base import ContentFile
+from django.urls import URLResolver, get_resolver, reverse
+
+from cityplanner.cities.models import CityTable, Role
+from cityplanner.scenarios.models import ScenarioTable
+from cityplanner.uploads.models import Upload
+
+PUBLIC = {"healthz", "login"}
+ANY_USER = {"cities", "city-create", "welcome", "logout", "password_change", "password_change_done"}
+# The least role that each route needs, and the records that fill its address.
+ROUTES = {
+    "city": (Role.VIEWER, "city"),
+    "places": (Role.VIEWER, "city", "sites"),
+    "city-map": (Role.VIEWER, "city"),
+    "city-layers": (Role.VIEWER, "city"),
+    "scenario-set": (Role.VIEWER, "set"),
+    "run": (Role.VIEWER, "run"),
+    "run-progress": (Role.VIEWER, "run"),
+    "result": (Role.VIEWER, "run"),
+    "result-download": (Role.VIEWER, "run"),
+    "result-map": (Role.VIEWER, "run"),
+    "result-layers": (Role.VIEWER, "run"),
+    "result-scenario": (Role.VIEWER, "run", 0),
+    "city-table-delete": (Role.PLANNER, "table"),
+    "scenario-set-create": (Role.PLANNER, "city"),
+    "scenario-set-delete": (Role.PLANNER, "set"),
+    "scenario-table-delete": (Role.PLANNER, "set", "demands"),
+    "upload-create": (Role.PLANNER, "city", "sites"),
+    "upload-create-in-set": (Role.PLANNER, "city", "set", "demands"),
+    "upload": (Role.PLANNER, "upload"),
+    "run-create": (Role.PLANNER, "city"),
+    "run-cancel": (Role.PLANNER, "run"),
+    "run-delete": (Role.PLANNER, "run"),
+    "city-edit": (Role.OWNER, "city"),
+    "city-delete": (Role.OWNER, "city"),
+}
+
+
+@pytest.fixture
+def addresses(city, solved_run):
+    scenario_set, table = city.scenario_sets.get(), CityTable(city=city, name="costs")
+    frame, _ = scenario_set.tables.get().read()
+    table.write(frame, "costs.csv")
+    ScenarioTable(scenario_set=scenario_set, name="demands").write(frame, "demands.csv")
+    upload = Upload.objects.create(city=city, table_name="sites", file=ContentFile("id\nS\n", "s"), file_name="s.csv")
+    keys = {"city": city.pk, "set": scenario_set.pk, "run": solved_run.pk, "table": table.pk, "upload": upload.pk}
+    return {name: reverse(name, args=[keys.get(part, part) for part in parts]) for name, (_, *parts) in ROUTES.items()}
+
+
+def route_names(patterns):
+    for pattern in patterns:
+        if not isinstance(pattern, URLResolver):
+            yield pattern.name
+        elif pattern.app_name != "admin":
+            yield from route_names(pattern.url_patterns)
+
+
+def test_no_route_is_missing_from_these_tests():
+    assert set(route_names(get_resolver().url_patterns)) == PUBLIC | ANY_USER | ROUTES.keys()
+
+
+def test_a_stranger_is_sent_to_sign_in(client, addresses):
+    for address in [*addresses.values(), *map(reverse, ANY_USER)]:
+        for send in (client.get, client.post):
+            assert send(address).url.startswith(reverse("login")), address
+
+
+def test_an_outsider_finds_nothing(sign_in, addresses):
+    client = sign_in(None)
+    assert {client.post(address).status_code for address in addresses.values()} == {404}
+    assert {client.get(address).status_code for address in addresses.values()} <= {404, 405}
+    assert "Town" not in client.get(reverse("cities")).text
+
+
+@pytest.mark.parametrize("role", Role)
+def test_a_member_may_do_what_the_role_allows(sign_in, addresses, role):
+    client = sign_in(role)
+    for name, address in addresses.items():
+        if Role.values.index(role) >= Role.values.index(ROUTES[name][0]):
+            assert client.get(address).status_code in (200, 302, 405), name
+        else:
+            assert client.post(address).status_code == 403, name
+
+
+def test_stored_files_have_no_address(planner, solved_run):
+    for prefix in ("/", "/static/", "/media/", "/files/"):
+        assert planner.get(prefix + solved_run.result.name).status_code == 404

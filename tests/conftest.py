@@ -1,0 +1,77 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from cityplanner.cities.models import City, Membership, Role
+from cityplanner.cities.places import replace_places
+from cityplanner.runs.launching import create_run
+from cityplanner.runs.models import Run
+from cityplanner.scenarios.generating import create_set
+from cityplanner.studies.folders import read_study
+from tests import examples
+
+settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"CI may skip nothing: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def public_data():
+    if "CITYPLANNER_TEST_DATA" not in os.environ:
+        pytest.skip("CITYPLANNER_TEST_DATA does not name the folder of public data")
+    return Path(os.environ["CITYPLANNER_TEST_DATA"])
+
+
+@pytest.fixture
+def study_folder(tmp_path):
+    return examples.write_files(tmp_path / "study", examples.TOWN)
+
+
+@pytest.fixture
+def city(db, study_folder):
+    study, city = read_study(study_folder), City.objects.create(name="Town")
+    for name in ("sites", "customers"):
+        replace_places(city, name, study.tables[name])
+    create_set(city, "Two days", study.tables["scenarios"], "scenarios.csv", {})
+    return city
+
+
+@pytest.fixture
+def sign_in(client, city, django_user_model):
+    """Signs the client in with a role in the city; None is an outsider."""
+
+    def sign_in(role):
+        user = django_user_model.objects.create_user(role or "outsider")
+        if role:
+            Membership.objects.create(city=city, user=user, role=role)
+        client.force_login(user)
+        return client
+
+    return sign_in
+
+
+@pytest.fixture
+def planner(sign_in):
+    return sign_in(Role.PLANNER)
+
+
+@pytest.fixture
+def make_run(city):
+    def make_run(**fields):
+        return create_run(Run(city=city, name="Plan", scenario_set=city.scenario_sets.first(), **fields))
+
+    return make_run
+
+
+@pytest.fixture
+def solved_run(make_run):
+    return examples.solve_in_place(make_run())

@@ -1,0 +1,57 @@
+"""Small made-up inputs whose answers can be worked out by hand."""
+
+import json
+import tempfile
+from pathlib import Path
+
+from django.core.files import File
+
+from cityplanner.cities.colours import assign_colours
+from cityplanner.runs.models import Run
+from cityplanner.runs.supervisor import HEADLINE_FIELDS
+from cityplanner.studies.folders import read_study
+from cityplanner.studies.solving import prepare
+from solvers.core.limits import Limits
+
+AWKWARD_NAME = "{{7*7}} ${1+1} </script><b>"
+
+# All on one line. West and East open for 20. On the calm day travel costs 4*1 + 2*4 + 3*1 = 15.
+# On the busy day West is full, so 2 of B's 4 go to East: 2 * (8*1 + 2*4 + 2*6 + 6*1) = 68.
+TOWN = {
+    "study.toml": 'name = "Town"\ncrs = "plane"\n',
+    "sites.csv": "id,name,x,y,capacity,fixed_cost\nW,West,0,0,10,10\nE,East,10,0,10,10\nM,Middle,5,0,20,100\n",
+    "customers.csv": "id,x,y,demand\nA,1,0,4\nB,4,0,2\nC,9,0,3\n",
+    "scenarios.csv": "id,probability,travel_factor,demand_factor\ncalm,0.75,1,1\nbusy,0.25,2,2\n",
+}
+TOWN_COST = 20 + 0.75 * 15 + 0.25 * 68
+
+
+def write_files(folder, files):
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, content in files.items():
+        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return folder
+
+
+def solve_folder(folder, method="auto", **settings):
+    return prepare(read_study(folder), method=method, settings=settings).solve(Limits()).to_json()
+
+
+def solve_in_place(run):
+    """What a worker would store, without the seconds that a child process takes to start."""
+    job = prepare(read_study(run.snapshot.path), run.model, run.method, run.settings)
+    report = job.solve(Limits())
+    with tempfile.TemporaryDirectory() as folder:
+        report.save(Path(folder) / "result.zip")
+        run.headline = {field: report.summary[field] for field in HEADLINE_FIELDS}
+        run.state = Run.State.FINISHED
+        with (Path(folder) / "result.zip").open("rb") as file:
+            run.result.save("result.zip", File(file))
+    if run.has_plan:
+        assign_colours(run.city_id, run.headline["plan"]["open_sites"])
+    return Run.objects.get(pk=run.pk)
+
+
+def geojson(features):
+    rows = [{"type": "Feature", "properties": properties, "geometry": shape} for properties, shape in features]
+    return json.dumps({"type": "FeatureCollection", "features": rows})

@@ -1,0 +1,119 @@
+"""The real command, with a real Celery worker. CI also runs these on installed copies."""
+
+import json
+import os
+import re
+import shutil
+import socket
+import subprocess
+import uuid
+from contextlib import suppress
+from http.cookiejar import CookieJar
+from pathlib import Path
+from urllib.parse import urlencode, urlsplit
+from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
+
+import psycopg
+import pytest
+import redis
+
+from tests.examples import TOWN_COST
+from tests.servers import COMMAND, running_server, wait_for
+
+
+class Visitor:
+    def __init__(self, server, password):
+        self._address = server.address
+        self._opener = build_opener(ProxyHandler({}), HTTPCookieProcessor(CookieJar()))
+        self.first_page = self.submit("/sign-in/", username="admin", password=password).read().decode()
+
+    def get(self, path):
+        return self._opener.open(self._address + path).read().decode()
+
+    def submit(self, path, **fields):
+        token = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', self.get(path))[1]
+        return self._opener.open(self._address + path, urlencode(fields | {"csrfmiddlewaretoken": token}).encode())
+
+    def start_run(self, **settings):
+        fields = {"name": "Plan", "scenario_set": 1, "method": "auto", "time_limit": 60, "gap_percent": 0, "seed": 0}
+        return urlsplit(self.submit("/cities/1/solve/", **fields | settings).url).path
+
+    def wait_for_state(self, run, state):
+        wait_for(lambda: json.loads(self.get(f"{run}progress/"))["state"] == state)
+
+
+def processes_in(folder):
+    """Whatever the server started works in its folder too."""
+    found = []
+    for link in Path("/proc").glob("[0-9]*/cwd"):
+        with suppress(OSError):
+            found += [link.parent.name] if link.readlink() == folder else []
+    return found
+
+
+@pytest.fixture
+def services(tmp_path_factory):
+    address = os.environ.get("CITYPLANNER_TEST_DATABASE_URL")
+    if not address or not shutil.which("redis-server"):
+        pytest.skip("needs redis-server, and PostgreSQL in CITYPLANNER_TEST_DATABASE_URL")
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    command = ["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
+    broker = subprocess.Popen(command, cwd=tmp_path_factory.mktemp("redis"), stdout=subprocess.DEVNULL)
+    name = f"cityplanner_{uuid.uuid4().hex}"
+    with psycopg.connect(address, autocommit=True) as database:
+        database.execute(f"CREATE DATABASE {name}")
+        yield {
+            "DATABASE_URL": urlsplit(address)._replace(path=f"/{name}").geturl(),
+            "REDIS_URL": f"redis://127.0.0.1:{port}/0",
+        }
+        database.execute(f"DROP DATABASE {name} WITH (FORCE)")
+    broker.terminate()
+    broker.wait()
+
+
+def test_first_start_stop_in_mid_solve_and_second_start(tmp_path):
+    with running_server(tmp_path) as server:
+        assert server.address.startswith("http://127.0.0.1:")
+        password, visitor = server.password, Visitor(server, server.password)
+        assert visitor.get("/healthz") == "ok"
+        assert "Proven optimal" in visitor.first_page and "Generated data" in visitor.first_page
+        pages = visitor.first_page + visitor.get("/runs/1/map/") + visitor.get("/admin/")
+        assets = set(re.findall(r'"(/static/[^"]+)"', pages))
+        assert {"/static/leaflet/leaflet.js", "/static/js/map.js", "/static/css/app.css"} <= assets
+        assert all(visitor.get(asset) for asset in assets)
+        run = visitor.start_run(setting_min_sites=7)
+        visitor.wait_for_state(run, "running")
+        assert server.stop() == 0
+        assert "Traceback" not in server.log.read_text()
+        assert processes_in(tmp_path) == []
+    assert (tmp_path / "data" / "secret-key").stat().st_mode & 0o077 == 0
+
+    with running_server(tmp_path) as server:
+        assert server.password is None
+        visitor = Visitor(server, password)
+        visitor.wait_for_state(run, "finished")
+        assert json.loads(visitor.get(f"{run}result.json"))["settings"] == {"min_sites": 7}
+
+
+def test_postgresql_and_redis_are_used_when_their_addresses_are_set(tmp_path, services):
+    with running_server(tmp_path, **services) as server:
+        visitor = Visitor(server, server.password)
+        visitor.wait_for_state(visitor.start_run(), "finished")
+        assert server.stop() == 0
+    assert not list(tmp_path.glob("data/*.sqlite3"))
+    assert redis.from_url(services["REDIS_URL"]).info("commandstats")["cmdstat_lpush"]["calls"] >= 1
+    with psycopg.connect(services["DATABASE_URL"]) as database:
+        assert database.execute("SELECT count(*) FROM runs_run WHERE state = 'finished'").fetchone() == (2,)
+
+
+def test_a_port_in_use_is_said_plainly(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        command = [*COMMAND, "serve", "--port", str(taken.getsockname()[1]), "--data-dir", tmp_path]
+        done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path, timeout=120)
+    assert done.returncode == 1 and "Try another --port" in done.stderr
+
+
+def test_the_command_solves_a_study(study_folder):
+    done = subprocess.run([*COMMAND, "solve", ".", "--json"], capture_output=True, cwd=study_folder, check=True)
+    assert json.loads(done.stdout)["objective"] == TOWN_COST

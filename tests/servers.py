@@ -1,0 +1,55 @@
+"""Starts the real `cityplanner serve`, on loopback and a free port."""
+
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+# CI points this at copies that it installed outside the checkout.
+COMMAND = (
+    [os.environ["CITYPLANNER_TEST_COMMAND"]]
+    if "CITYPLANNER_TEST_COMMAND" in os.environ
+    else [sys.executable, "-m", "cityplanner"]
+)
+
+
+@dataclass
+class Server:
+    process: subprocess.Popen
+    log: Path
+    address: str
+    password: str | None
+
+    def stop(self):
+        self.process.send_signal(signal.SIGINT)
+        return self.process.wait(60)
+
+
+def wait_for(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "It did not happen in time."
+        time.sleep(0.1)
+    return value
+
+
+@contextmanager
+def running_server(folder, **environment):
+    log = folder / "server.log"
+    environment = os.environ | {"DATABASE_URL": "", "REDIS_URL": "", "CITYPLANNER_TILE_URL": ""} | environment
+    with log.open("w") as output:
+        command = [*COMMAND, "serve", "--port", "0", "--data-dir", "data"]
+        process = subprocess.Popen(command, stdout=output, stderr=output, env=environment, cwd=folder)
+    try:
+        wait_for(lambda: "Ctrl-C stops" in log.read_text() or process.poll() is not None, seconds=300)
+        assert process.poll() is None, log.read_text()
+        password = re.search(r"Password: (\S+)", log.read_text())
+        yield Server(process, log, re.search(r"(http://\S+)/", log.read_text())[1], password and password[1])
+    finally:
+        process.terminate()
+        process.wait(60)

@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+
+from solvers.location import Allocation, Plan, Problem, Settings, verify
+from solvers.location.costing import changed_customers
+
+PROBLEM = Problem(
+    link_cost=np.array([[[1, 5], [np.inf, 2]]] * 2),
+    demand=np.array([[3, 2], [3, 4]]),
+    probability=np.array([0.5, 0.5]),
+    capacity=np.array([4, 9]),
+    fixed_cost=np.array([10, 20]),
+    handling_cost=np.array([1, 0]),
+)
+FIRST_DAY = [(0, 0, 3), (1, 1, 2)]
+SECOND_DAY = [(0, 0, 3), (1, 1, 4)]
+COST = 30 + 3 * 2 + 3 * 2
+
+
+def plan(first=FIRST_DAY, second=SECOND_DAY, is_open=(True, True)):
+    days = [Allocation(*map(np.array, zip(*links, strict=True))) for links in (first, second)]
+    return Plan(np.array(is_open), tuple(days))
+
+
+def test_a_sound_plan_passes():
+    assert verify(PROBLEM, Settings(), plan(), COST) == []
+
+
+@pytest.mark.parametrize(
+    ("broken", "settings", "fault"),
+    [
+        (plan(is_open=(True, False)), {}, "closed site carries"),
+        (plan([(0, 0, 3), (1, 1, 1)]), {}, "does not receive"),
+        (plan([(0, 0, 3), (0, 1, 2)]), {}, "over its capacity"),
+        (plan([(1, 0, 3), (1, 1, 2)]), {}, "forbidden link"),
+        (plan([(0, 0, 3), (-1, 1, 2)]), {}, "outsourced"),
+        (plan([(0, 0, 3), (0, 1, -1), (1, 1, 3)]), {}, "not positive"),
+        (plan([(0, 0, 3), (0, 1, 1), (1, 1, 1)]), {}, "The plan costs"),
+        (plan(), {"max_link_cost": 1.5}, "forbidden link"),
+        (plan(), {"closed_sites": (0,)}, "must stay closed"),
+        (plan(is_open=(True, False)), {"open_sites": (1,)}, "must open"),
+        (plan(), {"min_sites": 3}, "Too few"),
+        (plan(), {"max_sites": 1}, "Too many"),
+        (plan(), {"budget": 29}, "budget"),
+    ],
+)
+def test_each_kind_of_fault_is_found(broken, settings, fault):
+    assert fault in " ".join(verify(PROBLEM, Settings(**settings), broken, COST))
+
+
+def test_a_customer_changes_when_its_shares_do_and_not_when_only_its_demand_does():
+    assert changed_customers(PROBLEM, plan()).tolist() == [False, False]
+    split = [(0, 0, 3), (0, 1, 0.5), (1, 1, 1.5)]
+    assert changed_customers(PROBLEM, plan(split, [(0, 0, 3), (0, 1, 1), (1, 1, 3)])).tolist() == [False, False]
+    assert changed_customers(PROBLEM, plan(split, [(0, 0, 3), (0, 1, 0.5), (1, 1, 3.5)])).tolist() == [False, True]
