@@ -117,12 +117,15 @@ class _Conversion:
                 self.notes.append(f'{self.sheet.file}: the column "{header}" was read as {name}.')
 
     def _drop_totals(self) -> pd.Index:
-        """A last row called "Total" is left out, unless it has a position like a real place."""
-        last = self.sheet.cells.tail(1).T.squeeze(axis=1) if len(self.sheet.cells) > 1 else pd.Series([])
+        """A last row called "Total" is left out, unless it has a position of its own like a real place."""
+        last = self.sheet.cells.iloc[-1] if len(self.sheet.cells) > 1 else pd.Series([])
         texts = as_text(last.astype(object))
-        has_position = any(texts.get(self.mapping.get(column.name), "") for column in POSITION)
-        if has_position or not texts[texts != ""].head(1).str.fullmatch(TOTAL_LABELS).any():
+        if not texts[texts != ""].head(1).str.fullmatch(TOTAL_LABELS).any():
             return pd.Index([])
+        for name in self.mapping.keys() & {column.name for column in POSITION}:
+            values = pd.to_numeric(as_text(self.cells[name]).str.replace(",", "."), errors="coerce")
+            if texts[self.mapping[name]] and not np.isclose(values.iloc[-1], values.iloc[:-1].sum()):
+                return pd.Index([])
         self.notes.append(f"{self.sheet.file}: row {last.name} was left out as a row of totals.")
         self.cells = {name: cells.iloc[:-1] for name, cells in self.cells.items()}
         return self.sheet.cells.index[-1:]

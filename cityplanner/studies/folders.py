@@ -113,7 +113,7 @@ def _from_files(name: str, files: Mapping[str, bytes]) -> Study:
     for file in files:
         if file.lower() == MANIFEST:
             try:
-                manifest = tomllib.loads(decode(file, files[file])[0])
+                manifest = tomllib.loads("\n".join(decode(file, files[file])[0].splitlines()))
             except tomllib.TOMLDecodeError as error:
                 raise refuse(f"{error}.", file) from error
     return _assemble(name, manifest, MANIFEST, readers, [file for file in readable if stem_of(file) not in TABLE_NAMES])

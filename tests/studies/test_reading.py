@@ -62,6 +62,7 @@ FORMS = {
     "thousands commas": CLEAN.replace("1200.5", '"1,200.5"'),
     "title and blank rows": "Shops, as of May\n\n" + CLEAN.replace("\nNA", "\n,,,,\n\nNA"),
     "totals row": CLEAN + "Total,,,,1203.5\n",
+    "totals of every column": CLEAN + "Total,,97.75,4.75,1203.5\n",
     "other headers": CLEAN.replace("id,name,lat,lon,demand", "ID, Nom ,Latitude,LNG,Demand (kg)"),
     "unknown columns": CLEAN.replace("\n", ",extra\n"),
     "trailing separators": CLEAN.replace("\n", ",,\n"),
@@ -71,6 +72,10 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_ways_of_saving_a_csv_read_alike(tmp_path, form):
     assert customers(tmp_path, FORMS[form]) == EXPECTED
+
+
+def test_one_damaged_byte_does_not_spoil_the_other_names(tmp_path):
+    assert customers(tmp_path, "id\nCafé\nÉlysée\n".encode() + b"B\xff\n")["id"] == ["Café", "Élysée", "B\ufffd"]
 
 
 def test_parquet(tmp_path):

@@ -5,6 +5,7 @@ import json
 import warnings
 import zipfile
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import PurePath
 
 import numpy as np
@@ -23,8 +24,9 @@ SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 def read_geojson(file: str, content: bytes) -> Sheet:
     """Read without GDAL, which would take text such as "2024-01-02" for a date, and follow links."""
 
+    text, notes = decode(file, content)
     try:
-        document = json.loads(decode(file, content)[0])
+        document = json.loads(text)
         features = document["features"] if document["type"] == "FeatureCollection" else [document]
         rows = [
             ({"id": feature["id"]} if "id" in feature else {}) | (feature.get("properties") or {})
@@ -37,7 +39,8 @@ def read_geojson(file: str, content: bytes) -> Sheet:
         raise refuse(f"It is not valid JSON: {error.msg}.", file, error.lineno) from error
     except (KeyError, TypeError, AttributeError, shapely.errors.ShapelyError) as error:
         raise refuse("It is not a GeoJSON collection of features.", file) from error
-    return _with_positions(file, pd.DataFrame(rows, dtype=object, index=range(len(rows))), geometries, crs)
+    sheet = _with_positions(file, pd.DataFrame(rows, dtype=object, index=range(len(rows))), geometries, crs)
+    return replace(sheet, notes=notes + sheet.notes)
 
 
 def read_geopackage(file: str, content: bytes, layer: str) -> Sheet:

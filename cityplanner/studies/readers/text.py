@@ -60,14 +60,18 @@ def decode(file: str, content: bytes) -> tuple[str, tuple[str, ...]]:
     except UnicodeDecodeError:
         encoding = _guess_code_page(content)
         text = content.decode(encoding, errors="replace")
-        notes = (f"{file} is not UTF-8 and was read as {encoding}. If names look wrong, save it as UTF-8.",)
+        notes = (f"{file} is not plain UTF-8 and was read as {encoding}. If names look wrong, save it as UTF-8.",)
     if "\0" in text:
-        raise refuse("This is not a text file. Save the table as CSV or as an Excel workbook.", file)
+        row = text.count("\n", 0, text.index("\0")) + 1
+        raise refuse("It holds a null character, so it is damaged or not a text file.", file, row)
     return text.lstrip("\ufeff").rstrip("\x1a"), notes
 
 
 def _guess_code_page(content: bytes) -> str:
     sample = content[:SAMPLE_CHARACTERS]
+    damaged = sample.decode("utf-8", errors="replace")
+    if len(re.findall(r"[^\0-\x7f\ufffd]", damaged)) > damaged.count("\ufffd"):
+        return "utf-8"
     # Accents scattered among plain letters are Western European; detectors often say otherwise.
     if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
         return "cp1252"
