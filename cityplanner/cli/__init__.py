@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from cityplanner.cli.arguments import build_parser
 from cityplanner.cli.commands import BAD_INPUT
 from cityplanner.studies.faults import StudyError
-from cityplanner.studies.solving import VerificationError
+from cityplanner.studies.model import VerificationError
 
 INTERRUPTED = 130
 

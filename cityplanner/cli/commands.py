@@ -13,10 +13,11 @@ from pathlib import Path
 from typing import Any
 
 from cityplanner.studies.catalogue import RECIPES
-from cityplanner.studies.faults import format_number, list_names, refuse
+from cityplanner.studies.faults import refuse
 from cityplanner.studies.folders import read_study, write_study
 from cityplanner.studies.settings import parse_settings
 from cityplanner.studies.solving import prepare
+from cityplanner.studies.words import format_number, list_names
 from solvers.core.limits import Limits
 from solvers.core.result import Progress, Status
 

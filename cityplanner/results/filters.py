@@ -2,10 +2,11 @@
 
 from django import template
 
-from cityplanner.studies.faults import format_number, list_names
+from cityplanner.studies.words import format_cost, format_number, format_percent, list_names
 
 register = template.Library()
 register.filter("names", list_names)
+register.filter("percent", format_percent)
 
 
 @register.filter
@@ -15,11 +16,4 @@ def number(value: float | str | None) -> str:
 
 @register.filter
 def rounded(value: float | None) -> str:
-    """A cost or a load: whole from a thousand up, where decimals would only be noise."""
-    return "" if value is None else f"{value:,.0f}" if abs(value) >= 1000 else format_number(value)
-
-
-@register.filter
-def percent(share: float) -> str:
-    value = 100 * share
-    return f"{value:,.0f}%" if abs(value) >= 9.95 else f"{value:.2g}%" if abs(value) >= 1e-4 else "0%"
+    return "" if value is None else format_cost(value)

@@ -5,8 +5,8 @@ from cityplanner.results.location import site_names
 from cityplanner.results.stored import run_places
 from cityplanner.runs.models import Run
 from cityplanner.studies.catalogue import MODELS
-from cityplanner.studies.faults import list_names
 from cityplanner.studies.settings import labels_of
+from cityplanner.studies.words import list_names
 
 
 def describe_inputs(run: Run) -> list[tuple[str, str]]:

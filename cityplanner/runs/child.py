@@ -29,7 +29,6 @@ class PlanKeeper:
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._objective: float | None = None
         self._pending: list[Callable[[], Report]] = []
         self._finished = threading.Event()
         self._thread = threading.Thread(target=self._save_now_and_then, daemon=True)
@@ -37,8 +36,8 @@ class PlanKeeper:
 
     def hear(self, progress: Progress, build_report: Callable[[], Report]) -> None:
         print(json.dumps(astuple(progress)), flush=True)
-        if progress.objective != self._objective:
-            self._objective, self._pending[:] = progress.objective, [build_report]
+        if progress.objective is not None:
+            self._pending[:] = [build_report]
 
     def finish(self, report: Report) -> None:
         self._finished.set()

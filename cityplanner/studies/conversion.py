@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from cityplanner.studies.columns import Mapping, guess_mapping, simplify
-from cityplanner.studies.faults import Fault, Origin, StudyError, list_names
+from cityplanner.studies.faults import Fault, Origin, StudyError
 from cityplanner.studies.numbers import NumberCells, choose_mark
 from cityplanner.studies.positions import PLANE, to_degrees
 from cityplanner.studies.readers.sheet import Sheet
 from cityplanner.studies.tables import LONGEST_TEXT, POSITION, Column, Kind, Table
+from cityplanner.studies.words import list_names
 
 TOTAL_LABELS = r"(?i)(grand |sub)?(totals?|totale|totaal|sum|summe|gesamt)\s*:?"
 

@@ -1,6 +1,6 @@
 """What is wrong with a study, and where."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -60,14 +60,3 @@ def quote(value: object) -> str:
     if not text:
         return "A blank cell"
     return f'"{text[:60]}…"' if len(text) > 60 else f'"{text}"'
-
-
-def format_number(value: float) -> str:
-    """Thousands separated, with no more decimals than tell two close figures apart."""
-    return f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 1 else f"{value:.4g}"
-
-
-def list_names(names: Sequence[str], most: int = 10) -> str:
-    if len(names) > most:
-        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

@@ -14,12 +14,23 @@ from solvers.core.monitor import Observer
 from solvers.core.result import Result
 
 
+class VerificationError(RuntimeError):
+    """A method returned a plan that breaks its model. That is a defect, and the plan is never shown."""
+
+    @classmethod
+    def raise_for(cls, faults: list[str]) -> None:
+        if faults:
+            raise cls(f"The plan failed its check, so it is not shown: {faults[0]}")
+
+
 class Case(Protocol):
     """A study built for one model and its settings: the problem, with the ids to name its answer by."""
 
     notes: list[str]
+    # Whether the settings ask for more than a plan, and so time must be kept for `analyse`.
+    has_analyses: bool
 
-    def solve(self, method: str, limits: Limits, observer: Observer | None) -> Result: ...
+    def solve(self, limits: Limits, observer: Observer | None) -> Result: ...
 
     def verify(self, result: Result) -> list[str]:
         """How the result's plan breaks the model."""
@@ -29,11 +40,25 @@ class Case(Protocol):
     def describe(self, result: Result) -> tuple[dict[str, Any], dict[str, DataFrame]]:
         """The plan in the study's ids: fields of the report, and its tables by scenario."""
 
+    def analyse(self, result: Result, limits: Limits) -> tuple[dict[str, Any], list[str]]:
+        """The further answers that the settings ask for: fields of the report, and its findings in words."""
+
 
 @dataclass(frozen=True)
 class Method:
     label: str
     help: str
+
+
+@dataclass(frozen=True)
+class Tradeoff:
+    """A curve of expected cost against something else. Both functions take a result's summary."""
+
+    label: str
+    axis: str
+    # For each point, its name and the settings that it changes.
+    points: Callable[[dict[str, Any]], list[tuple[str, dict[str, Any]]]]
+    measure: Callable[[dict[str, Any]], float]
 
 
 @dataclass(frozen=True)
@@ -48,6 +73,7 @@ class Model:
     build: Callable[[Study, Any, str], Case]
     # Compiles the kernels.
     warm_up: Callable[[], None]
+    tradeoffs: dict[str, Tradeoff]
 
 
 @dataclass(frozen=True)

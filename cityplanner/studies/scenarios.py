@@ -1,7 +1,7 @@
 """What each scenario does to demand and to travel."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,15 @@ def congestion_scenarios(count: int, seed: int) -> pd.DataFrame:
     frame = pd.DataFrame([asdict(day) for day in congestion.draw_days(count, seed)])
     frame.insert(0, "id", [f"W{number + 1}" for number in range(count)])
     return frame
+
+
+def redraw_traffic(study: Study, random: np.random.Generator) -> Study | None:
+    """The same kinds of day with new traffic, or None if the study's traffic is not generated."""
+    if not any(_congested_days(study)):
+        return None
+    frame = study.tables["scenarios"]
+    redrawn = frame.assign(traffic_seed=random.integers(2**31, size=len(frame)))
+    return replace(study, tables=study.tables | {"scenarios": redrawn})
 
 
 def spread(study: Study, frame: pd.DataFrame, target: Floats, places: Sequence[np.ndarray], values: Floats) -> None:

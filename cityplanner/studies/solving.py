@@ -2,25 +2,26 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from pandas import DataFrame
 
 from cityplanner.studies.catalogue import MODELS
-from cityplanner.studies.faults import list_names, refuse
-from cityplanner.studies.model import Case, Model
+from cityplanner.studies.faults import refuse
+from cityplanner.studies.model import Case, Model, VerificationError
 from cityplanner.studies.report import FORMAT, Report
 from cityplanner.studies.settings import BaseSettings, parse_settings
 from cityplanner.studies.study import Study, require_tables
+from cityplanner.studies.words import list_names
 from solvers.core.limits import Limits
+from solvers.core.monitor import Monitor
 from solvers.core.result import Progress, Result, Status
 
 # Hears of each improvement, with a function that builds the report as it stands.
 Listener = Callable[[Progress, Callable[[], Report]], None]
-
-
-class VerificationError(RuntimeError):
-    """A method returned a plan that breaks its model. That is a defect, and the plan is never shown."""
+# The share of the time limit that the plan may take when analyses are to follow.
+PLAN_SHARE = 0.6
 
 
 @dataclass(frozen=True)
@@ -39,15 +40,24 @@ class Job:
                 listener(progress, lambda: self._report(build_result(), limits))
 
         self.model.warm_up()
-        return self._report(self.case.solve(self.method, limits, observe), limits)
+        clock: Monitor = Monitor(limits)
+        result = self.case.solve(clock.remaining_limits(PLAN_SHARE if self.case.has_analyses else 1.0), observe)
+        report = self._report(result, limits)
+        if result.plan is not None and self.case.has_analyses:
+            if listener:
+                # The plan must be safe before the analyses start, in case they have to be killed.
+                listener(result.trace[-1], partial(self._report, result, limits))
+            fields, findings = self.case.analyse(result, clock.remaining_limits())
+            report.summary.update(fields, findings=findings, seconds=clock.seconds)
+            report.summary["messages"] += findings
+        return report
 
     def _report(self, result: Result, limits: Limits) -> Report:
         fields: dict[str, Any] = {"plan": None, "scenarios": []}
         tables: dict[str, DataFrame] = {}
         messages = list(result.messages)
         if result.plan is not None:
-            if faults := self.case.verify(result):
-                raise VerificationError(f"The plan failed its check, so it is not shown: {faults[0]}")
+            VerificationError.raise_for(self.case.verify(result))
             fields, tables = self.case.describe(result)
         elif result.status is Status.INFEASIBLE:
             messages += self.case.explain_infeasibility()

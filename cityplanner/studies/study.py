@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cityplanner.studies.faults import Fault, Origin, list_names, refuse
+from cityplanner.studies.faults import Fault, Origin, refuse
 from cityplanner.studies.tables import TABLES, Kind
+from cityplanner.studies.words import list_names
 from solvers.core.arrays import Floats
 
 # Probabilities rounded in a spreadsheet, such as three times 0.33, may miss their total by this share.

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import highspy
@@ -30,11 +30,12 @@ class Program:
 
 @dataclass(frozen=True)
 class Answer:
-    """`bound` is infinite for an infeasible program. Only a solved linear program has duals."""
+    """`bound` is infinite for an infeasible program."""
 
     values: Floats | None
     bound: float
-    row_duals: Floats | None = None
+    # False if more time would have got further.
+    is_finished: bool
 
 
 def new_highs(**options: Any) -> highspy.Highs:
@@ -61,7 +62,9 @@ def solve_program(
         primal_feasibility_tolerance=1e-9,
         random_seed=limits.seed % 2**31,
     )
-    _load(highs, program)
+    # HiGHS's tolerances are absolute, so costs must be of an ordinary size.
+    unit = typical_size(program.cost)
+    _load(highs, replace(program, cost=program.cost / unit))
 
     def interrupt_if_cancelled(event: Any) -> None:
         if limits.cancelled():
@@ -70,11 +73,19 @@ def solve_program(
     highs.cbMipInterrupt.subscribe(interrupt_if_cancelled)
     highs.cbSimplexInterrupt.subscribe(interrupt_if_cancelled)
     if on_bound:
-        highs.cbMipInterrupt.subscribe(lambda event: _report_finite(on_bound, event.data_out.mip_dual_bound))
+        highs.cbMipInterrupt.subscribe(lambda event: _report_finite(on_bound, unit * event.data_out.mip_dual_bound))
     if on_solution:
         highs.cbMipImprovingSolution.subscribe(lambda event: on_solution(np.array(event.data_out.mip_solution)))
     highs.run()
-    return _read_answer(highs, is_mixed=bool(program.is_integer.any()))
+    values, bound = _read_answer(highs, is_mixed=bool(program.is_integer.any()))
+    is_finished = highs.getModelStatus() not in (ModelStatus.kTimeLimit, ModelStatus.kInterrupt)
+    return Answer(values, unit * bound, is_finished)
+
+
+def typical_size(values: Floats) -> float:
+    """A power of two, so that dividing by it loses nothing."""
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    return float(2.0 ** np.round(np.log2(np.quantile(sizes, 0.1)))) if len(sizes) else 1.0
 
 
 def _report_finite(report: Callable[[float], None], bound: float) -> None:
@@ -106,17 +117,13 @@ def _load(highs: highspy.Highs, program: Program) -> None:
         raise ArithmeticError("HiGHS refused the program: its numbers span too many orders of magnitude.")
 
 
-def _read_answer(highs: highspy.Highs, is_mixed: bool) -> Answer:
+def _read_answer(highs: highspy.Highs, is_mixed: bool) -> tuple[Floats | None, float]:
     status, info = highs.getModelStatus(), highs.getInfo()
     if status in (ModelStatus.kInfeasible, ModelStatus.kUnboundedOrInfeasible):
-        return Answer(None, math.inf)
-    solution = highs.getSolution()
+        return None, math.inf
     has_values = info.primal_solution_status == highspy.kSolutionStatusFeasible
-    values = np.array(solution.col_value) if has_values else None
-    if is_mixed:
-        ended_normally = status in (ModelStatus.kOptimal, ModelStatus.kTimeLimit, ModelStatus.kInterrupt)
-        is_proven = ended_normally and math.isfinite(info.mip_dual_bound)
-        return Answer(values, info.mip_dual_bound if is_proven else -math.inf)
-    if status == ModelStatus.kOptimal:
-        return Answer(values, info.objective_function_value, np.array(solution.row_dual))
-    return Answer(values, -math.inf)
+    values = np.array(highs.getSolution().col_value) if has_values else None
+    if not is_mixed:
+        return values, info.objective_function_value if status == ModelStatus.kOptimal else -math.inf
+    ended_normally = status in (ModelStatus.kOptimal, ModelStatus.kTimeLimit, ModelStatus.kInterrupt)
+    return values, info.mip_dual_bound if ended_normally and math.isfinite(info.mip_dual_bound) else -math.inf

@@ -1,5 +1,6 @@
 """When a solve must stop, and what it may use."""
 
+import math
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -21,3 +22,5 @@ class Limits:
     seed: int = 0
     threads: int = field(default_factory=available_cores)
     cancelled: Callable[[], bool] = lambda: False
+    # A method may stop once it has proven that no plan costs less than this.
+    cutoff: float = math.inf

@@ -123,6 +123,11 @@ class Master:
 
     def _is_infeasible(self, lower: Floats, upper: Floats) -> bool:
         """Check the LP's verdict: some sum of the constraints must be out of reach."""
+        pool, limits = self._matrix[: self._count], self._limits[: self._count]
+        reaches = np.maximum(pool[:, : self._size] * lower, pool[:, : self._size] * upper).sum(axis=1)
+        # HiGHS gives no ray where one row alone is out of reach.
+        if ((reaches < limits - 1e-9) & ~pool[:, self._size :].any(axis=1)).any():
+            return True
         _, has_ray, ray = self._highs.getDualRay()  # type: ignore[attr-defined]
         rows = self._matrix[self._loaded]
         weights = np.where(rows[:, self._size :].any(axis=1), 0.0, np.abs(ray) if has_ray else 0.0)

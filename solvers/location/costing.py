@@ -5,10 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.core.arrays import Flags, Floats
-from solvers.location.problem import CARRIER, Plan, Problem, Settings
-
-# Shares closer than this are the same share.
-SAME_SHARE = 1e-6
+from solvers.core.risk import Risk
+from solvers.location.problem import CARRIER, SAME_SHARE, Plan, Problem, Settings
 
 
 @dataclass(frozen=True)
@@ -18,6 +16,11 @@ class Costs:
     travel: Floats  # [scenario]
     handling: Floats  # [scenario]
     outsourcing: Floats  # [scenario]
+    # What the objective adds to the expected cost.
+    risk_premium: float
+    change_penalty: float
+    longest_link_penalty: float
+    longest_link: float
     loads: Floats  # [scenario, site]
     is_changed: Flags  # [customer]
 
@@ -33,8 +36,21 @@ def cost_plan(problem: Problem, settings: Settings, plan: Plan) -> Costs:
         outsourced[scenario] = allocation.amount[~is_own].sum()
     handling, outsourcing = loads @ problem.handling_cost, outsourced * (settings.outsourcing_cost or 0.0)
     fixed = float(problem.fixed_cost @ plan.is_open)
-    objective = fixed + float(problem.probability @ (travel + handling + outsourcing))
-    return Costs(objective, fixed, travel, handling, outsourcing, loads, changed_customers(problem, plan))
+    totals = travel + handling + outsourcing
+    value = Risk(problem.probability, settings.risk_weight, settings.risk_level).value(totals)
+    is_changed, longest = changed_customers(problem, plan), longest_link(problem, plan)
+    for_changes, for_longest = settings.change_penalty * int(is_changed.sum()), settings.longest_link_penalty * longest
+    return Costs(
+        fixed + value + for_changes + for_longest, fixed, travel, handling, outsourcing,
+        value - float(problem.probability @ totals), for_changes, for_longest, longest, loads, is_changed,
+    )  # fmt: skip
+
+
+def longest_link(problem: Problem, plan: Plan) -> float:
+    return max(
+        float(cost[links.site, links.customer].max(initial=0.0, where=links.site != CARRIER))
+        for cost, links in zip(problem.link_cost, plan.allocations, strict=True)
+    )
 
 
 def changed_customers(problem: Problem, plan: Plan) -> Flags:

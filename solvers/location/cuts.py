@@ -80,6 +80,17 @@ def fill_sources(
 
 
 @kernel
+def fill_scenarios(
+    scenarios: Integers, cost: np.ndarray, demand: np.ndarray, point: Floats, prices: Floats, values: np.ndarray
+) -> None:
+    sources = np.flatnonzero(point > 1e-6)
+    shares, loads = point[sources].astype(cost.dtype), np.empty(len(sources))
+    for scenario in scenarios:
+        own = prices[scenario][sources]
+        fill_sources(cost[scenario], demand[scenario], sources, shares, own, values[scenario], loads)
+
+
+@kernel
 def knapsack_saving(
     cost: np.ndarray, source: int, demand: np.ndarray, values: np.ndarray, capacity: float, price: float
 ) -> tuple[float, float]:

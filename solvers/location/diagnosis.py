@@ -1,6 +1,6 @@
 """Finds, in numbers, why a problem has no plan."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -49,12 +49,23 @@ class Conflict:
     found: float
 
 
-Reason = Unreachable | Shortage | Bottleneck | Conflict
+@dataclass(frozen=True)
+class Oversized:
+    """With single sourcing, a customer needs more than any site that it can reach holds."""
+
+    scenario: int
+    customer: int
+    demand: float
+    capacity: float
+
+
+Reason = Oversized | Unreachable | Shortage | Bottleneck | Conflict
 
 
 def diagnose(problem: Problem, settings: Settings) -> list[Reason]:
     """The plain reasons. None means that only the limits taken together rule every plan out."""
-    network = build_network(problem, settings)
+    # Single sourcing would hide links and shrink capacities, and the figures must be the planner's own.
+    network = build_network(problem, replace(settings, single_source=False))
     is_forced, is_allowed = (bounds[: problem.site_count] > 0 for bounds in (network.lower, network.upper))
     reasons: list[Reason] = list(_conflicts(problem, settings, is_forced, is_allowed))
     if settings.outsourcing_cost is not None:
@@ -64,7 +75,19 @@ def diagnose(problem: Problem, settings: Settings) -> list[Reason]:
     if is_cut_off.any():
         reasons.append(Unreachable(np.flatnonzero(is_cut_off.any(axis=0)), int(is_cut_off.any(axis=1).argmax())))
     reasons += _shortages(problem, settings, is_forced, is_allowed)[:1]
+    if settings.single_source and not is_cut_off.any():
+        reasons += _oversized(problem, network, is_allowed)
     return reasons or _bottlenecks(network, is_allowed)
+
+
+def _oversized(problem: Problem, network: Network, is_allowed: Flags) -> list[Oversized]:
+    """The first few such customers, each in the first scenario in which it is too large."""
+    found: dict[int, Oversized] = {}
+    for scenario, (cost, demand) in enumerate(zip(network.cost, network.demand, strict=True)):
+        largest = np.where(np.isfinite(cost) & is_allowed[:, None], problem.capacity[:, None], 0.0).max(axis=0)
+        for customer in np.flatnonzero(demand > largest * (1 + ROUNDING)).tolist():
+            found.setdefault(customer, Oversized(scenario, customer, demand[customer], largest[customer]))
+    return list(found.values())[:10]
 
 
 def _conflicts(problem: Problem, settings: Settings, is_forced: Flags, is_allowed: Flags) -> list[Conflict]:

@@ -1,8 +1,11 @@
 """The location model as one Pyomo program: the readable statement, and the tests' reference."""
 
+from typing import Any
+
 import numpy as np
 import pyomo.environ as pyomo
 
+from solvers.core.highs import typical_size
 from solvers.location.problem import CARRIER, Problem, Settings
 
 
@@ -23,7 +26,7 @@ def build_model(problem: Problem, settings: Settings) -> pyomo.ConcreteModel:
 
     model = pyomo.ConcreteModel()
     model.is_open = pyomo.Var(sites, domain=pyomo.Binary)
-    model.share = pyomo.Var(list(unit_cost), bounds=(0, 1))
+    model.share = pyomo.Var(list(unit_cost), domain=pyomo.Binary if settings.single_source else pyomo.UnitInterval)
     model.rules = pyomo.ConstraintList()
     served: dict[tuple, list] = {order: [] for order in orders}
     loads: dict[tuple, list] = {}
@@ -43,19 +46,69 @@ def build_model(problem: Problem, settings: Settings) -> pyomo.ConcreteModel:
 
     fixed_cost = pyomo.quicksum(problem.fixed_cost[site] * model.is_open[site] for site in sites)
     _limit_sites(model, problem, settings, fixed_cost)
-    expected = pyomo.quicksum(problem.probability[scenario] * pyomo.quicksum(costs[scenario]) for scenario in scenarios)
-    model.cost = pyomo.Objective(expr=fixed_cost + expected)
+    # Rows that hold money count it in this unit, since HiGHS's tolerances are absolute.
+    unit = typical_size(np.array(list(unit_cost.values())))
+    recourse = _weigh_scenarios(model, problem, settings, [pyomo.quicksum(terms) for terms in costs], unit)
+    penalties = _count_changes(model, problem, settings) + _price_longest_link(model, problem, settings, unit)
+    model.cost = pyomo.Objective(expr=fixed_cost + recourse + penalties)
     return model
 
 
-def _limit_sites(model: pyomo.ConcreteModel, problem: Problem, settings: Settings, fixed_cost: object) -> None:
+def _weigh_scenarios(model: pyomo.ConcreteModel, problem: Problem, settings: Settings, costs: list, unit: float) -> Any:
+    mean = pyomo.quicksum(chance * cost for chance, cost in zip(problem.probability, costs, strict=True))
+    if not settings.risk_weight:
+        return mean
+    model.threshold = pyomo.Var(domain=pyomo.NonNegativeReals)
+    model.excess = pyomo.Var(range(len(costs)), domain=pyomo.NonNegativeReals)
+    for scenario, cost in enumerate(costs):
+        model.rules.add(model.excess[scenario] >= cost / unit - model.threshold)
+    tail = pyomo.quicksum(problem.probability[scenario] * excess for scenario, excess in model.excess.items())
+    at_risk = unit * (model.threshold + tail / (1 - settings.risk_level))
+    return (1 - settings.risk_weight) * mean + settings.risk_weight * at_risk
+
+
+def _count_changes(model: pyomo.ConcreteModel, problem: Problem, settings: Settings) -> Any:
+    """A customer who has not changed has its usual shares in every scenario in which it has demand."""
+    if settings.change_limit is None and not settings.change_penalty:
+        return 0
+    shares = dict(model.share.items())
+    links = sorted({(site, customer) for _, site, customer in shares})
+    model.usual_share = pyomo.Var(links, domain=pyomo.UnitInterval)
+    model.is_changed = pyomo.Var(range(problem.customer_count), domain=pyomo.Binary)
+    for (site, customer), usual in model.usual_share.items():
+        for scenario in np.flatnonzero(problem.demand[:, customer]).tolist():
+            share = shares.get((scenario, site, customer), 0)
+            model.rules.add(share - usual <= model.is_changed[customer])
+            model.rules.add(usual - share <= model.is_changed[customer])
+    changed = pyomo.quicksum(model.is_changed.values())
+    if settings.change_limit is not None:
+        model.rules.add(changed <= settings.change_limit)
+    return settings.change_penalty * changed
+
+
+def _price_longest_link(model: pyomo.ConcreteModel, problem: Problem, settings: Settings, unit: float) -> Any:
+    if not settings.longest_link_penalty:
+        return 0
+    model.longest = pyomo.Var(domain=pyomo.NonNegativeReals)
+    model.is_used = pyomo.Var([link for link in model.share if link[1] != CARRIER], domain=pyomo.Binary)
+    for link, is_used in model.is_used.items():
+        model.rules.add(model.share[link] <= is_used)
+        model.rules.add(model.longest >= problem.link_cost[link] / unit * is_used)
+    return settings.longest_link_penalty * unit * model.longest
+
+
+def _limit_sites(model: pyomo.ConcreteModel, problem: Problem, settings: Settings, fixed_cost: Any) -> None:
     for site in settings.open_sites:
         model.rules.add(model.is_open[site] == 1)
     for site in settings.closed_sites:
         model.rules.add(model.is_open[site] == 0)
+    for sites in settings.excluded:
+        flips = [1 - is_open if site in sites else is_open for site, is_open in model.is_open.items()]
+        model.rules.add(pyomo.quicksum(flips) >= 1)
     count = pyomo.quicksum(model.is_open.values())
     model.rules.add(count >= settings.min_sites)
     if settings.max_sites is not None:
         model.rules.add(count <= settings.max_sites)
     if settings.budget is not None and problem.fixed_cost.any():
-        model.rules.add((None, fixed_cost, settings.budget))
+        unit = problem.fixed_cost.max()
+        model.rules.add(fixed_cost / unit <= settings.budget / unit)

@@ -1,15 +1,21 @@
 """The data, settings and plan of the location model."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from solvers.core.arrays import Flags, Floats, Integers
+from solvers.core.limits import Limits
+from solvers.core.monitor import Observer
+from solvers.core.result import Result
 
 # Demand may exceed capacity by this share, so that 0.1 + 0.2 fits into 0.3.
 ROUNDING = 1e-9
 # In an allocation, the site number of the outside carrier.
 CARRIER = -1
+# Shares closer than this are the same share.
+SAME_SHARE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -71,6 +77,19 @@ class Settings:
     budget: float | None = None
     max_link_cost: float | None = None
     outsourcing_cost: float | None = None
+    fixed_allocation: bool = False
+    single_source: bool = False
+    longest_link_penalty: float = 0.0
+    max_changed_customers: int | None = None
+    change_penalty: float = 0.0
+    risk_weight: float = 0.0
+    risk_level: float = 0.9
+    # Sets of open sites that are not to be chosen.
+    excluded: tuple[tuple[int, ...], ...] = ()
+
+    @property
+    def change_limit(self) -> int | None:
+        return 0 if self.fixed_allocation else self.max_changed_customers
 
 
 @dataclass(frozen=True)
@@ -86,3 +105,6 @@ class Allocation:
 class Plan:
     is_open: Flags
     allocations: tuple[Allocation, ...]
+
+
+Solver = Callable[[Problem, Settings, Limits, Observer[Plan] | None], Result[Plan]]

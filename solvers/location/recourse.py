@@ -1,4 +1,4 @@
-"""The second stage with free daily allocation, scenario by scenario."""
+"""Runs the kernels of free daily allocation, which every variant builds on."""
 
 from dataclasses import dataclass
 
@@ -6,10 +6,11 @@ import numpy as np
 
 from solvers.core.arrays import Flags, Floats
 from solvers.core.threads import ScenarioPool
-from solvers.location.cuts import estimate_cuts
-from solvers.location.network import Network
-from solvers.location.problem import CARRIER, Allocation, Plan
-from solvers.location.transport import allocate, exact_cuts
+from solvers.location.cuts import estimate_cuts, fill_scenarios
+from solvers.location.flows import cheapest_flow
+from solvers.location.network import Network, Requirement
+from solvers.location.problem import Plan
+from solvers.location.transport import exact_cuts
 
 PRICE_STEPS = 2
 
@@ -21,14 +22,17 @@ class ScenarioCuts:
     constants: Floats
     savings: Floats
 
+    def heights(self, point: Floats) -> Floats:
+        return np.asarray(self.constants - np.einsum("si,i->s", self.savings, point))
+
 
 class Scenarios:
-    """Runs the kernels over all scenarios, and keeps their capacity prices warm between calls."""
+    """Keeps the capacity prices warm between calls."""
 
     def __init__(self, network: Network, pool: ScenarioPool) -> None:
         self.network = network
         self.prices = np.zeros_like(network.capacity)
-        self._pool = pool
+        self.pool = pool
         # Estimates need no more precision, and run twice as fast.
         self._short_cost = np.empty(network.cost.shape, dtype=np.float32)
         self._short_demand = network.demand.astype(np.float32)
@@ -48,7 +52,7 @@ class Scenarios:
     def estimate(self, point: Floats, is_candidate: Flags) -> ScenarioCuts:
         constants, savings = np.empty(len(self.floors)), np.empty_like(self.prices)
         capacity = self.network.capacity * is_candidate
-        self._pool.run(
+        self.pool.run(
             estimate_cuts, self._short_cost, self._short_demand, capacity, point, PRICE_STEPS,
             self.prices, self._step_sizes, constants, savings,
         )  # fmt: skip
@@ -61,38 +65,33 @@ class Scenarios:
         network = self.network
         totals, constants = np.empty(len(self.floors)), np.empty(len(self.floors))
         savings = np.empty_like(self.prices)
-        self._pool.run(
+        self.pool.run(
             exact_cuts, network.cost, network.demand, network.capacity, np.flatnonzero(choice), self.prices,
             totals, constants, savings,
         )  # fmt: skip
         return totals, ScenarioCuts(constants, savings)
 
-    def flow(self, scenario: int, choice: Flags) -> Floats:
-        """The cheapest flow[open source, customer] of a scenario that fits.
-
-        It starts from no prices, so that ties break alike in all scenarios and nobody changes site
-        for nothing.
-        """
-        network, sources = self.network, np.flatnonzero(choice)
-        demand = network.demand[scenario]
-        flow = np.empty((len(sources), len(demand)))
-        capacity, stranded = network.capacity[scenario, sources], np.empty(len(demand), dtype=bool)
-        allocate(network.cost[scenario], demand, sources, capacity, np.zeros(len(sources)), flow, stranded)
-        return flow
+    def last_prices(self, point: Floats) -> Floats:
+        """For each scenario and customer, the dearest cost + price that it pays at a fractional point."""
+        values = np.empty_like(self._short_demand)
+        self.pool.run(fill_scenarios, self._short_cost, self._short_demand, point, self.prices, values)
+        return values.astype(float)
 
     def plan(self, choice: Flags) -> Plan:
-        allocations = {}
+        """The cheapest allocations for a choice under which every scenario fits."""
+        network, allocations = self.network, {}
 
         def allocate_share(scenarios: np.ndarray) -> None:
             for scenario in scenarios:
-                allocations[scenario] = to_allocation(self.network, choice, self.flow(scenario, choice))
+                cost, capacity = network.cost[scenario, choice], network.capacity[scenario, choice]
+                found = cheapest_flow(cost, network.demand[scenario], capacity)
+                assert found is not None
+                allocations[scenario] = network.allocation(choice, found[0])
 
-        self._pool.run(allocate_share)
-        return Plan(choice[: self.network.site_count], tuple(allocations[key] for key in sorted(allocations)))
+        self.pool.run(allocate_share)
+        return Plan(choice[: network.site_count], tuple(allocations[key] for key in sorted(allocations)))
 
 
-def to_allocation(network: Network, choice: Flags, flow: Floats) -> Allocation:
-    sources = np.flatnonzero(choice)
-    sites = np.where(sources < network.site_count, sources, CARRIER)
-    customers, rows = np.nonzero(flow.T > 0)
-    return Allocation(sites[rows], customers, flow[rows, customers])
+def shortfalls(totals: Floats, cuts: ScenarioCuts) -> tuple[Requirement, ...]:
+    """What a choice must offer, from the first few scenarios that did not fit."""
+    return tuple((cuts.savings[at], float(cuts.constants[at])) for at in np.flatnonzero(np.isinf(totals))[:10])

@@ -20,7 +20,12 @@ def verify(problem: Problem, settings: Settings, plan: Plan, objective: float) -
         faults += [f"Scenario {scenario + 1}: {fault}" for fault in found]
     if faults:
         return faults
-    cost = _total_cost(problem, settings, plan)
+    changed = _count_changed(problem, plan)
+    if settings.fixed_allocation and changed:
+        faults.append("The allocation is not the same in all scenarios.")
+    if settings.max_changed_customers is not None and changed > settings.max_changed_customers:
+        faults.append("Too many customers change site.")
+    cost = _total_cost(problem, settings, plan) + settings.change_penalty * changed
     if not math.isclose(cost, objective, rel_tol=1e-7, abs_tol=1e-12):
         faults.append(f"The plan costs {cost}, not {objective}.")
     return faults
@@ -36,6 +41,8 @@ def _site_faults(problem: Problem, settings: Settings, plan: Plan) -> Iterator[s
         yield "Too few sites are open."
     if settings.max_sites is not None and len(opened) > settings.max_sites:
         yield "Too many sites are open."
+    if any(opened == set(sites) for sites in settings.excluded):
+        yield "These sites were ruled out."
     spent = sum(problem.fixed_cost[site] for site in opened)
     if settings.budget is not None and spent > settings.budget * (1 + TOLERANCE):
         yield "The open sites cost more than the budget."
@@ -50,6 +57,8 @@ def _allocation_faults(
     np.add.at(received, allocation.customer, allocation.amount)
     if not np.allclose(received, problem.demand[scenario], rtol=TOLERANCE, atol=0):
         yield "a customer does not receive its demand."
+    if settings.single_source and len(np.unique(allocation.customer)) < len(allocation.customer):
+        yield "a customer has more than one source."
     for site in np.unique(allocation.site):
         is_here = allocation.site == site
         if site == CARRIER:
@@ -65,11 +74,31 @@ def _allocation_faults(
             yield "a forbidden link carries freight."
 
 
+def _count_changed(problem: Problem, plan: Plan) -> int:
+    sites = np.append(CARRIER, np.flatnonzero(plan.is_open))
+    least, most = np.ones((2, len(sites), problem.customer_count)) * [[[1.0]], [[0.0]]]
+    for demand, allocation in zip(problem.demand, plan.allocations, strict=True):
+        received = np.zeros_like(most)
+        np.add.at(received, (np.searchsorted(sites, allocation.site), allocation.customer), allocation.amount)
+        served = np.flatnonzero(demand)
+        least[:, served] = np.minimum(least[:, served], received[:, served] / demand[served])
+        most[:, served] = np.maximum(most[:, served], received[:, served] / demand[served])
+    return int(((most - least).max(axis=0) > TOLERANCE).sum())
+
+
 def _total_cost(problem: Problem, settings: Settings, plan: Plan) -> float:
-    total = math.fsum(problem.fixed_cost[plan.is_open])
+    costs, longest = np.empty(problem.scenario_count), 0.0
     for scenario, allocation in enumerate(plan.allocations):
-        own_price = problem.link_cost[scenario, allocation.site, allocation.customer]
-        own_price = own_price + problem.handling_cost[allocation.site]
-        price = np.where(allocation.site == CARRIER, settings.outsourcing_cost or 0.0, own_price)
-        total += problem.probability[scenario] * math.fsum(price * allocation.amount)
-    return total
+        is_own = allocation.site != CARRIER
+        link = problem.link_cost[scenario, allocation.site, allocation.customer]
+        price = np.where(is_own, link + problem.handling_cost[allocation.site], settings.outsourcing_cost or 0.0)
+        costs[scenario] = math.fsum(price * allocation.amount)
+        longest = max([longest, *link[is_own]]) if settings.longest_link_penalty else 0.0
+    recourse = (1 - settings.risk_weight) * (problem.probability @ costs)
+    if settings.risk_weight:
+        # Rockafellar and Uryasev's formula, whose minimum is at one of the costs.
+        tails = [
+            level + problem.probability @ np.maximum(costs - level, 0) / (1 - settings.risk_level) for level in costs
+        ]
+        recourse += settings.risk_weight * min(tails)
+    return math.fsum(problem.fixed_cost[plan.is_open]) + float(recourse) + settings.longest_link_penalty * longest

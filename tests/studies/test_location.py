@@ -1,8 +1,9 @@
 import pytest
 
 from cityplanner.studies.faults import StudyError
-from cityplanner.studies.location import case
-from cityplanner.studies.solving import VerificationError
+from cityplanner.studies.model import VerificationError
+from solvers import location
+from solvers.location.search import solve_auto
 from tests.examples import TOWN, TOWN_COST, solve_folder, write_files
 
 ONE_LINK = {"sites.csv": "id,x,y\nS,0,0\n", "customers.csv": "id,x,y,demand,zone\nC,1.5,2,2,north\n"}
@@ -110,8 +111,8 @@ def test_bad_settings_are_refused(solve, files, settings, message):
 
 def test_a_plan_that_fails_its_check_is_never_reported(solve, monkeypatch):
     def ignore_settings(problem, settings, limits, observer):
-        return case.location.solve_auto(problem, case.location.Settings(), limits)
+        return solve_auto(problem, location.Settings(), limits)
 
-    monkeypatch.setitem(case.SOLVERS, "auto", ignore_settings)
+    monkeypatch.setattr(location, "solve_auto", ignore_settings)
     with pytest.raises(VerificationError, match="Too many sites"):
         solve(TOWN, max_sites=1)

@@ -1,8 +1,10 @@
 """The catalogue's entry for the location model."""
 
 from cityplanner.studies.location.case import LocationCase
+from cityplanner.studies.location.methods import METHODS
 from cityplanner.studies.location.settings import LocationSettings
-from cityplanner.studies.model import Method, Model
+from cityplanner.studies.location.tradeoffs import TRADEOFFS
+from cityplanner.studies.model import Model
 from cityplanner.studies.tables import COSTS, CUSTOMERS, DEMANDS, SCENARIOS, SITES, ZONE_FACTORS
 from solvers.location import warm_up
 
@@ -12,10 +14,8 @@ MODEL = Model(
     required_tables=(SITES, CUSTOMERS),
     optional_tables=(SCENARIOS, COSTS, DEMANDS, ZONE_FACTORS),
     settings=LocationSettings,
-    methods={
-        "auto": Method("Recommended", "Branch-and-Benders-cut: the fastest, and it proves its answer."),
-        "extensive": Method("Extensive form", "The whole model in HiGHS: a slow check for small studies."),
-    },
+    methods=METHODS,
     build=LocationCase,
     warm_up=warm_up,
+    tradeoffs=TRADEOFFS,
 )

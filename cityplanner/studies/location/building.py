@@ -53,6 +53,13 @@ def build_settings(study: Study, settings: LocationSettings) -> Settings:
         budget=settings.budget,
         max_link_cost=settings.max_link_cost,
         outsourcing_cost=settings.outsourcing_cost,
+        fixed_allocation=settings.allocation == "fixed",
+        single_source=settings.single_source,
+        longest_link_penalty=settings.longest_link_penalty,
+        max_changed_customers=settings.max_changed_customers,
+        change_penalty=settings.change_penalty,
+        risk_weight=settings.risk_weight,
+        risk_level=settings.risk_level,
     )
 
 

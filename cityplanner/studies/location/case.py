@@ -5,21 +5,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cityplanner.studies.faults import refuse
+from cityplanner.studies.location.analysis import Analysis
 from cityplanner.studies.location.building import build_problem, build_settings, distribution_centres
 from cityplanner.studies.location.explanations import explain
+from cityplanner.studies.location.methods import choose_solver
 from cityplanner.studies.location.settings import LocationSettings
 from cityplanner.studies.study import Study, probabilities
 from solvers import location
 from solvers.core.limits import Limits
 from solvers.core.monitor import Observer
 from solvers.core.result import Result
+from solvers.core.risk import Risk
 from solvers.location.costing import cost_plan
 from solvers.location.problem import CARRIER
-
-SOLVERS = {"auto": location.solve_auto, "extensive": location.solve_extensive}
-# Pyomo needs about 2 kB and 0.05 ms for each link.
-MOST_EXTENSIVE_LINKS = 500_000
 
 
 class LocationCase:
@@ -29,15 +27,15 @@ class LocationCase:
         self.problem = build_problem(study, settings, probability)
         self.sites = study.ids("sites")[distribution_centres(study)]
         self.customers, self.scenarios = study.ids("customers"), study.ids("scenarios")
-        self._groups = study.texts("scenarios", "group")
-        if method == "extensive" and self.problem.link_cost.size > MOST_EXTENSIVE_LINKS:
-            raise refuse(
-                f"The extensive form would have {self.problem.link_cost.size:,} links, and can take"
-                f" {MOST_EXTENSIVE_LINKS:,}. Use the recommended method, auto."
-            )
+        self.has_analyses = bool(settings.indicators or settings.alternatives or settings.stability_samples)
+        self._study, self._given = study, settings
+        self._solver = choose_solver(method, self.problem, self.settings, settings)
 
-    def solve(self, method: str, limits: Limits, observer: Observer | None) -> Result:
-        return SOLVERS[method](self.problem, self.settings, limits, observer)
+    def solve(self, limits: Limits, observer: Observer | None) -> Result:
+        return self._solver(self.problem, self.settings, limits, observer)
+
+    def analyse(self, result: Result, limits: Limits) -> tuple[dict[str, Any], list[str]]:
+        return Analysis(self._study, self._given, self.problem, self.settings, self.sites, result).run(limits)
 
     def verify(self, result: Result) -> list[str]:
         assert result.plan is not None and result.objective is not None
@@ -48,9 +46,10 @@ class LocationCase:
 
     def describe(self, result: Result) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
         assert result.plan is not None
-        plan, probability = result.plan, self.problem.probability
+        plan, probability, level = result.plan, self.problem.probability, self.settings.risk_level
         costs = cost_plan(self.problem, self.settings, plan)
         values = costs.travel + costs.handling + costs.outsourcing
+        groups = self._study.texts("scenarios", "group")
         open_sites = self.sites[plan.is_open].tolist()
         fields = {
             "plan": {"open_sites": open_sites},
@@ -59,12 +58,19 @@ class LocationCase:
                 "travel": float(probability @ costs.travel),
                 "handling": float(probability @ costs.handling),
                 "outsourcing": float(probability @ costs.outsourcing),
+                "risk_premium": costs.risk_premium,
+                "change_penalty": costs.change_penalty,
+                "longest_link_penalty": costs.longest_link_penalty,
             },
+            "expected_cost": costs.fixed + float(probability @ values),
+            "risk": {"level": level, "cvar": costs.fixed + Risk(probability, 1.0, level).value(values)},
+            "longest_link": costs.longest_link,
+            "sizes": {"sites": len(self.sites), "customers": len(self.customers)},
             "scenarios": [
                 {
                     "id": scenario,
                     "probability": float(probability[at]),
-                    "group": self._groups[at],
+                    "group": groups[at],
                     "value": float(values[at]),
                     "loads": dict(zip(open_sites, costs.loads[at, plan.is_open].tolist(), strict=True)),
                 }

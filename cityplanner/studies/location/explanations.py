@@ -2,9 +2,9 @@
 
 from pandas import Index
 
-from cityplanner.studies.faults import format_number, list_names
+from cityplanner.studies.words import format_number, list_names
 from solvers.location import Problem, Settings
-from solvers.location.diagnosis import Bottleneck, Conflict, Reason, Shortage, Unreachable, diagnose
+from solvers.location.diagnosis import Bottleneck, Conflict, Oversized, Reason, Shortage, Unreachable, diagnose
 
 CONFLICTS = {
     "min_sites": "At least {allowed} sites must open, but only {found} may.",
@@ -18,6 +18,9 @@ LIMITS = {
     "max_sites": "the most sites ({})",
     "budget": "the budget ({})",
     "max_link_cost": "the dearest link allowed ({})",
+    "single_source": "one site for each customer",
+    "fixed_allocation": "the same allocation every day",
+    "max_changed_customers": "the most customers who change ({})",
 }
 
 
@@ -45,6 +48,11 @@ def explain(problem: Problem, settings: Settings, sites: Index, customers: Index
                 return (
                     f"Demand{during(scenario)} at {list_names(list(customers[stranded]))} is {format_number(demand)};"
                     f" the only sites within reach, {list_names(list(sites[near]))}, hold {format_number(capacity)}."
+                )
+            case Oversized(scenario, customer, demand, capacity):
+                return (
+                    f"{customers[customer]} needs {format_number(demand)}{during(scenario)} from a single site, and"
+                    f" the largest within its reach holds {format_number(capacity)}."
                 )
             case Conflict(limit, allowed, found):
                 return CONFLICTS[limit].format(allowed=format_number(allowed), found=format_number(found))

@@ -1,10 +1,13 @@
 """The location model's settings, as planners give them."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import pydantic
 
 from cityplanner.studies.settings import TravelSettings, amount, setting
+from solvers.location.thesis.benders import CutKind
+
+CHANGES, MORE, THESIS = "Customers changing site", "More answers", "Options of the research methods"
 
 
 def _as_ids(value: Any) -> Any:
@@ -28,9 +31,53 @@ class LocationSettings(TravelSettings):
     max_link_cost: float | None = amount(
         None, "Dearest link allowed", "A link that costs more per unit on a day is not used that day.", "Service"
     )
+    longest_link_penalty: float = amount(
+        0.0, "Penalty on the dearest link", "Adds this times the cost of the dearest link used on any day.", "Service"
+    )
     outsourcing_cost: float | None = amount(
         None, "Outside carrier's price", "Per unit. Left blank, your sites must serve all demand.", "Service"
     )
+    single_source: bool = setting(False, "One site for each customer", "A delivery is never split.", "Service")
+
+    allocation: Literal["per-scenario", "fixed"] = setting(
+        "per-scenario", "Who serves whom", "Changing with the day saves travel, but takes coordination.", CHANGES,
+        labels={"per-scenario": "Can change from day to day", "fixed": "Is the same every day"},
+    )  # fmt: skip
+    max_changed_customers: int | None = setting(
+        None, "Most customers who change", "All others are served the same way every day.", CHANGES, ge=0, le=10**9
+    )
+    change_penalty: float = amount(0.0, "Cost of a customer who changes", "Per day, for each such customer.", CHANGES)
+
+    risk_weight: float = setting(
+        0.0, "Weight on the worst days", "From 0, the average day, to 1, the worst days alone.", "Risk", ge=0, le=1
+    )
+    risk_level: float = setting(
+        0.9, "Worst days begin at", "0.9 means the dearest tenth of all days (CVaR).", "Risk", ge=0, lt=1
+    )
+
+    indicators: bool = setting(
+        False, "What uncertainty costs", "Compares with planning for the average day, and with perfect forecasts.", MORE
+    )
+    alternatives: bool = setting(False, "The five best sets of sites", "And what each costs extra.", MORE)
+    stability_samples: int | None = setting(
+        None, "Fresh samples to test on", "Solves again on so many new sets of days; try 10.", MORE, ge=2, le=1000
+    )
+
+    cuts: CutKind | None = setting(
+        None, "Cuts", "How many are added in each iteration.", THESIS,
+        labels={"": "The method's own", "single": "One", "multiple": "One a scenario", "group": "One a group"},
+    )  # fmt: skip
+    variable_cuts: int = setting(
+        0, "Variable cuts", "This many first iterations add a cut for each scenario.", THESIS, ge=0, le=10**6
+    )
+    initial_cuts: bool = setting(False, "Initial cuts", "Start from each scenario's own best sites.", THESIS)
+    partial_decomposition: bool = setting(
+        False, "Partial decomposition", "Keep one scenario of each group in the master.", THESIS
+    )
+    cut_elimination: bool = setting(False, "Cut elimination", "Drop cuts that others dominate.", THESIS)
+    population_size: int = setting(100, "Population", "For the evolutionary method.", THESIS, ge=2, le=2000)
+    crossover_rate: float = setting(0.9, "Crossover rate", "For the evolutionary method.", THESIS, ge=0, le=1)
+    mutation_rate: float = setting(0.5, "Mutation rate", "For the evolutionary method.", THESIS, ge=0, le=1)
 
     @pydantic.model_validator(mode="after")
     def _no_site_both_ways(self) -> "LocationSettings":

@@ -52,6 +52,20 @@ def random_limits(random, problem):
     return {name: value for name, value in options.items() if random.random() < 0.2}
 
 
+def random_variants(random, problem):
+    """More keyword arguments for `Settings`, so that most cases combine several variants."""
+    options = {
+        "single_source": True,
+        "longest_link_penalty": random.choice([0.5, 5, 50]),
+        "max_changed_customers": int(random.integers(0, 4)),
+        "change_penalty": typical_cost(problem) * random.choice([0.1, 1, 10]),
+        "risk_weight": random.choice([0.3, 1]),
+        "risk_level": random.choice([0, 0.5, 0.75]),
+    }
+    chosen = {name: value for name, value in options.items() if random.random() < 0.35}
+    return chosen | {"fixed_allocation": random.random() < 0.15}
+
+
 def transport_cost(cost, demand, capacity):
     """One scenario as a plain linear program; infinite if the demand does not fit."""
     sites, customers = cost.shape
@@ -87,10 +101,11 @@ def brute_force(problem):
     )
 
 
-def random_case(seed):
+def random_case(seed, with_variants=False):
     random = np.random.default_rng(seed)
     problem = random_problem(random)
-    return problem, Settings(**random_limits(random, problem))
+    limits = random_limits(random, problem)
+    return problem, Settings(**limits, **(random_variants(random, problem) if with_variants else {}))
 
 
 def assert_same_answer(problem, settings, result, reference):

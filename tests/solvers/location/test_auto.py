@@ -21,10 +21,11 @@ def test_equals_brute_force(seed):
     assert result.objective == (pytest.approx(costs[0], rel=2e-6) if costs else None)
 
 
-@pytest.mark.parametrize("seed", range(400))
+@pytest.mark.parametrize("seed", range(700))
 def test_equals_the_extensive_form(seed):
-    problem, settings = random_case(seed)
+    problem, settings = random_case(seed, with_variants=seed >= 200)
     reference = solve_extensive(problem, settings, Limits())
+    assert reference.plan is None or verify(problem, settings, reference.plan, reference.objective) == []
     assert_same_answer(problem, settings, solve_auto(problem, settings, Limits()), reference)
 
 

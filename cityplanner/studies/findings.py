@@ -1,0 +1,47 @@
+"""Indicators and stability in a planner's words, for any model."""
+
+from cityplanner.studies.words import format_cost, format_percent, list_names
+from solvers.core.indicators import Figure, Standing
+from solvers.core.stability import CONFIDENCE, Stability
+
+# Differences this small are within what a solve proves.
+NEGLIGIBLE = 2e-6
+
+
+def share_in_words(figure: Figure, whole: float) -> str:
+    share = (figure.value or 0.0) / abs(whole) if whole else 0.0
+    words = format_percent(share) if share > NEGLIGIBLE else "nothing"
+    return words if figure.standing is Standing.PROVEN else f"{words} (not proven)"
+
+
+def describe_indicators(figures: dict[str, Figure], objective: float) -> list[str]:
+    findings = []
+    if figures["ev"].standing is Standing.INFEASIBLE:
+        findings.append("No plan can serve the average day within these limits, so there is none to compare with.")
+    elif figures["eev"].standing is Standing.INFEASIBLE:
+        findings.append("A plan made for the average day would fail to serve the demand on some days.")
+    elif (eev := figures["eev"].value) is not None:
+        verb = "saves" if eev >= objective * (1 - NEGLIGIBLE) else "loses"
+        saving = share_in_words(figures["vss"], eev)
+        findings.append(f"Planning for all these days, and not just for the average one, {verb} {saving}.")
+    if figures["evpi"].value is not None:
+        saving = share_in_words(figures["evpi"], objective)
+        findings.append(f"Knowing each day in advance, and choosing everything anew for it, would save {saving}.")
+    for standing, words in (
+        (Standing.UNPROVEN, "These rest on unproven solves"),
+        (Standing.UNKNOWN, "Time ran out for"),
+    ):
+        if names := [name for name, figure in figures.items() if figure.standing is standing]:
+            findings.append(f"{words}: {list_names(names)}.")
+    return findings
+
+
+def describe_stability(stability: Stability, samples: int, same_plan: int, source: str) -> list[str]:
+    confidence, cost = format_percent(CONFIDENCE), stability.mean_cost
+    gap = stability.gap_high / abs(cost) if cost else 0.0
+    distance = f"within {format_percent(gap)} of the best" if gap > NEGLIGIBLE else "the best"
+    return [
+        f"On {samples} fresh samples of {source}, the same plan came out best {same_plan} times.",
+        f"With {confidence} confidence its true cost is between {format_cost(stability.cost_low)} and"
+        f" {format_cost(stability.cost_high)}, and it is {distance} for such days.",
+    ]

@@ -1,0 +1,24 @@
+"""Figures and lists as planners read them."""
+
+from collections.abc import Sequence
+
+
+def format_number(value: float) -> str:
+    """Thousands separated, with no more decimals than tell two close figures apart."""
+    return f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 1 else f"{value:.4g}"
+
+
+def format_percent(share: float) -> str:
+    value = 100 * share
+    return f"{value:,.0f}%" if abs(value) >= 9.95 else f"{value:.2g}%" if abs(value) >= 1e-4 else "0%"
+
+
+def format_cost(value: float) -> str:
+    """Whole from a thousand up, where decimals would only be noise."""
+    return f"{value:,.0f}" if abs(value) >= 1000 else format_number(value)
+
+
+def list_names(names: Sequence[str], most: int = 10) -> str:
+    if len(names) > most:
+        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

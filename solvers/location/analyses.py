@@ -1,0 +1,97 @@
+"""Questions beyond one plan, each answered by solving a changed problem."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solvers.core.arrays import Floats, Integers
+from solvers.core.indicators import Figure, Standing, compute_indicators
+from solvers.core.limits import Limits
+from solvers.core.monitor import Monitor
+from solvers.core.result import Result
+from solvers.location.costing import cost_plan
+from solvers.location.problem import Allocation, Plan, Problem, Settings
+from solvers.location.search import solve_auto
+from solvers.location.verify import verify
+
+
+def with_scenarios(problem: Problem, scenarios: Integers) -> Problem:
+    """Only these scenarios, equally likely; one may come twice."""
+    probability = np.full(len(scenarios), 1 / len(scenarios))
+    arrays = problem.link_cost[scenarios], problem.demand[scenarios], probability
+    return Problem(*arrays, problem.capacity, problem.fixed_cost, problem.handling_cost)
+
+
+def mean_problem(problem: Problem) -> Problem:
+    """A link that is forbidden in any scenario that can happen has no finite mean, and stays forbidden."""
+    likely = np.flatnonzero(problem.probability)
+    cost = np.zeros(problem.link_cost.shape[1:])
+    for scenario in likely:
+        cost += problem.probability[scenario] * problem.link_cost[scenario]
+    demand = np.einsum("s,sj->j", problem.probability, problem.demand)
+    return replace(problem, link_cost=cost[None], demand=demand[None], probability=np.ones(1), group=None)
+
+
+def keeping(settings: Settings, plan: Plan, keep_open: bool = True, keep_closed: bool = True) -> Settings:
+    opened, closed = (tuple(np.flatnonzero(flags).tolist()) for flags in (plan.is_open, ~plan.is_open))
+    return replace(
+        settings,
+        open_sites=opened if keep_open else settings.open_sites,
+        closed_sites=closed if keep_closed else settings.closed_sites,
+    )
+
+
+@dataclass(frozen=True)
+class _TwoStages:
+    problem: Problem
+    settings: Settings
+
+    @property
+    def probability(self) -> Floats:
+        return self.problem.probability
+
+    def solve_mean(self, limits: Limits) -> Result[Plan]:
+        return solve_auto(mean_problem(self.problem), self.settings, limits)
+
+    def solve_scenario(self, scenario: int, limits: Limits) -> Result[Plan]:
+        return solve_auto(with_scenarios(self.problem, np.array([scenario])), self.settings, limits)
+
+    def solve_near(self, plan: Plan, keep_chosen: bool, keep_rejected: bool, limits: Limits) -> Result[Plan]:
+        return solve_auto(self.problem, keeping(self.settings, plan, keep_chosen, keep_rejected), limits)
+
+
+def location_indicators(
+    problem: Problem, settings: Settings, result: Result[Plan], limits: Limits
+) -> dict[str, Figure]:
+    """The usual indicators, and the thesis's EEV and VSS, which freeze the allocation as well as the sites."""
+    indicators = compute_indicators(_TwoStages(problem, settings), result, limits)
+    frozen = indicators.figures["ev"]
+    if indicators.mean_plan:
+        cost = _cost_when_frozen(problem, settings, indicators.mean_plan)
+        frozen = Figure(cost, Standing.INFEASIBLE if cost is None else frozen.standing)
+    extra = {"eev_fixed_allocation": frozen, "vss_fixed_allocation": frozen.distance_to(Figure.of(result))}
+    return indicators.figures | extra
+
+
+def _cost_when_frozen(problem: Problem, settings: Settings, mean_plan: Plan) -> float | None:
+    links = mean_plan.allocations[0]
+    shares = links.amount / np.bincount(links.customer, links.amount)[links.customer]
+    days = [shares * demand[links.customer] for demand in problem.demand]
+    allocations = tuple(Allocation(links.site[day > 0], links.customer[day > 0], day[day > 0]) for day in days)
+    plan = Plan(mean_plan.is_open, allocations)
+    # A link that is forbidden on one of the days makes the cost infinite or undefined; `verify` names it.
+    with np.errstate(invalid="ignore"):
+        cost = cost_plan(problem, settings, plan).objective
+    return None if verify(problem, settings, plan, cost) else cost
+
+
+def next_best(problem: Problem, settings: Settings, best: Plan, count: int, limits: Limits) -> list[Result[Plan]]:
+    """The best plans with other sets of sites, in order. If there are too few, the last has no plan and says why."""
+    clock: Monitor[Plan] = Monitor(limits)
+    results: list[Result[Plan]] = []
+    plan: Plan | None = best
+    while plan and len(results) < count:
+        settings = replace(settings, excluded=(*settings.excluded, tuple(np.flatnonzero(plan.is_open).tolist())))
+        results.append(solve_auto(problem, settings, clock.remaining_limits(1 / (count - len(results)))))
+        plan = results[-1].plan
+    return results
