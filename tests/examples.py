@@ -43,7 +43,7 @@ def solve_in_place(run):
     report = job.solve(Limits())
     with tempfile.TemporaryDirectory() as folder:
         report.save(Path(folder) / "result.zip")
-        run.headline = {field: report.summary[field] for field in HEADLINE_FIELDS}
+        run.headline = {field: report.summary.get(field) for field in HEADLINE_FIELDS}
         run.state = Run.State.FINISHED
         with (Path(folder) / "result.zip").open("rb") as file:
             run.result.save("result.zip", File(file))

@@ -51,7 +51,8 @@ def city_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "customers": city.customers.aggregate(count=Count("pk"), total=Sum(Coalesce("demand", 1.0))),
         "costs": city.tables.filter(name="costs").first(),
         "scenario_sets": city.scenario_sets.all(),
-        "runs": Paginator(city.runs.defer("trace"), 15).get_page(request.GET.get("page")),
+        "runs": Paginator(city.runs.filter(curve=None).defer("trace"), 15).get_page(request.GET.get("page")),
+        "curves": city.curves.select_related("origin").defer("origin__trace"),
         "is_owner": may(request, city, Role.OWNER),
     }
     return render(request, "cities/detail.html", city_context(request, city) | context)

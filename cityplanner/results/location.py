@@ -14,6 +14,23 @@ COST_PARTS = {
     "handling": "Handling",
     "outsourcing": "Outside carrier",
 }
+# What the solver weighed besides the expected cost.
+PENALTIES = {
+    "change_penalty": "Customers who change site",
+    "longest_link_penalty": "The dearest link",
+    "risk_premium": "Weight on the worst days",
+}
+INDICATORS = {
+    "ev": "Best plan for the average day, on that day (EV)",
+    "eev": "Its sites on all days, reallocating daily (EEV)",
+    "vss": "Difference from this plan (VSS)",
+    "eev_fixed_allocation": "Its sites and its allocation on all days",
+    "vss_fixed_allocation": "Difference from this plan (Kunter's VSS)",
+    "luss": "Loss from choosing only among its sites (LUSS)",
+    "luds": "Loss from keeping its sites and adding others (LUDS)",
+    "ws": "With each day known in advance (WS)",
+    "evpi": "What perfect forecasts would save (EVPI)",
+}
 FULL = 1 - 1e-6
 
 
@@ -25,21 +42,49 @@ def page_context(run: Run) -> dict[str, Any]:
     summary, places = run_summary(run), run_places(run)
     sites = _open_sites(run, summary, places)
     days = [summary["costs"]["fixed"] + scenario["value"] for scenario in summary["scenarios"]]
-    customer_count = len(places.ids("customers"))
+    costs, expected = summary["costs"], summary["expected_cost"]
+    before = run.origin.headline.get("expected_cost") if run.is_stress_test and run.origin else None
     return {
         "open_sites": sites,
         "open_names": [site["name"] for site in sites],
-        "candidate_count": int((places.texts("sites", "kind") != "satellite").sum()),
-        "customer_count": customer_count,
-        "changed_share": summary["coordination"]["changed_customers"] / customer_count,
+        "changed_share": summary["coordination"]["changed_customers"] / summary["sizes"]["customers"],
         "cheapest_day": min(days),
         "dearest_day": max(days),
+        "worst_share": 1 - summary["risk"]["level"],
         "cost_parts": [
-            {"label": label, "value": summary["costs"][part], "share": summary["costs"][part] / summary["objective"]}
+            {"label": label, "value": costs[part], "share": costs[part] / expected if expected else 0}
             for part, label in COST_PARTS.items()
-            if summary["costs"].get(part) and summary["objective"]
+            if costs[part]
         ],
+        "penalties": [{"label": label, "value": costs[part]} for part, label in PENALTIES.items() if costs[part]],
+        "notes": [message for message in summary["messages"] if message not in summary.get("findings", [])],
+        "indicators": _indicators(summary),
+        "alternatives": _alternatives(summary, site_names(places)),
+        "against_origin": {"share": abs(expected / before - 1), "is_more": expected > before} if before else None,
     }
+
+
+def _indicators(summary: dict[str, Any]) -> list[dict[str, Any]]:
+    if "indicators" not in summary:
+        return []
+    return [
+        {"label": label, "value": summary["indicators"][name], "status": summary["indicator_status"][name]}
+        for name, label in INDICATORS.items()
+    ]
+
+
+def _alternatives(summary: dict[str, Any], names: dict[str, str]) -> list[dict[str, Any]]:
+    """Each as the change from the plan shown."""
+    own = summary["plan"]["open_sites"]
+    return [
+        {
+            **other,
+            "opens": [names[site] for site in other["open_sites"] if site not in own],
+            "closes": [names[site] for site in own if site not in other["open_sites"]],
+            "share": other["extra"] / summary["objective"] if summary["objective"] else 0,
+        }
+        for other in summary.get("alternatives", [])
+    ]
 
 
 def plan_layer(run: Run) -> dict[str, Any]:

@@ -11,4 +11,5 @@ urlpatterns = [
     path("runs/<int:pk>/map/", views.result_map, name="result-map"),
     path("runs/<int:pk>/map/layers/", views.result_layers, name="result-layers"),
     path("runs/<int:pk>/map/scenarios/<int:number>/", views.result_scenario, name="result-scenario"),
+    path("curves/<int:pk>/", views.curve_detail, name="curve"),
 ]

@@ -1,16 +1,20 @@
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.views.decorators.cache import never_cache
 from django.views.decorators.clickjacking import xframe_options_sameorigin
 from django.views.decorators.gzip import gzip_page
 
 from cityplanner.cities.access import cities_of, city_context, get_city, get_record
 from cityplanner.results import location
+from cityplanner.results.curves import curve_context
 from cityplanner.results.inputs import describe_inputs
 from cityplanner.results.maps import map_response, places_layer
 from cityplanner.results.stored import run_places, run_summary
-from cityplanner.runs.models import Run
+from cityplanner.runs.access import get_plan
+from cityplanner.runs.models import Curve, Run
 from cityplanner.scenarios.assembling import places_study
+from cityplanner.studies.catalogue import MODELS
 from cityplanner.studies.report import load_report
 
 
@@ -43,6 +47,7 @@ def result(request: HttpRequest, pk: int) -> HttpResponse:
         "run": run,
         "summary": run_summary(run) if run.result else None,
         "inputs": describe_inputs(run),
+        "tradeoffs": MODELS[run.model].tradeoffs,
     }
     if not run.has_plan:
         return render(request, "results/no_plan.html", context)
@@ -51,33 +56,32 @@ def result(request: HttpRequest, pk: int) -> HttpResponse:
 
 @xframe_options_sameorigin
 def result_map(request: HttpRequest, pk: int) -> HttpResponse:
-    run = _get_plan(request, pk)
+    run = get_plan(request, pk)
     return map_response(reverse("result-layers", args=[pk]), run_places(run).is_plane)
 
 
 @gzip_page
 def result_layers(request: HttpRequest, pk: int) -> HttpResponse:
-    run = _get_plan(request, pk)
+    run = get_plan(request, pk)
     return JsonResponse(places_layer(run_places(run), run.city.site_colours) | {"plan": location.plan_layer(run)})
 
 
 @gzip_page
 def result_scenario(request: HttpRequest, pk: int, number: int) -> HttpResponse:
-    run = _get_plan(request, pk)
+    run = get_plan(request, pk)
     if number >= len(run_summary(run)["scenarios"]):
         raise Http404
     return JsonResponse(location.scenario_layer(run, number))
 
 
 def result_download(request: HttpRequest, pk: int) -> HttpResponse:
-    run = _get_plan(request, pk)
+    run = get_plan(request, pk)
     with run.result.open("rb") as file:
         document = load_report(file).to_json()
     return JsonResponse(document, headers={"Content-Disposition": f'attachment; filename="plan-{pk}.json"'})
 
 
-def _get_plan(request: HttpRequest, pk: int) -> Run:
-    run = get_record(request, Run, pk)
-    if not run.has_plan:
-        raise Http404
-    return run
+@never_cache
+def curve_detail(request: HttpRequest, pk: int) -> HttpResponse:
+    curve = get_record(request, Curve, pk)
+    return render(request, "results/curve.html", city_context(request, curve.city) | curve_context(curve))

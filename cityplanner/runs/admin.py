@@ -6,7 +6,7 @@ from django.http import HttpRequest
 
 from cityplanner.cities.admin import CityRecordAdmin
 from cityplanner.runs.launching import cancel_run
-from cityplanner.runs.models import Run
+from cityplanner.runs.models import Curve, Run
 
 
 @admin.register(Run)
@@ -33,3 +33,12 @@ class RunAdmin(CityRecordAdmin):
     def stop(self, request: HttpRequest, runs: QuerySet[Run]) -> None:
         for run in runs:
             cancel_run(run)
+
+
+@admin.register(Curve)
+class CurveAdmin(CityRecordAdmin):
+    list_display = ("__str__", "city", "origin", "created_at")
+    readonly_fields = ("model", "kind", "origin")
+
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False

@@ -69,7 +69,7 @@ class SolveForm(forms.Form):
             section["is_open"] |= any(field.errors for field in section["fields"])
         return list(sections.values())
 
-    def build_run(self) -> Run:
+    def build_run(self, user_id: int | None) -> Run:
         given = self.cleaned_data
         settings = {
             name: given[PREFIX + name]
@@ -78,6 +78,7 @@ class SolveForm(forms.Form):
         }
         return Run(
             city=self.city,
+            created_by_id=user_id,
             model=self.model.name,
             settings=settings,
             gap=given["gap_percent"] / 100,
@@ -85,11 +86,41 @@ class SolveForm(forms.Form):
         )
 
 
+class StressForm(forms.Form):
+    sites = forms.MultipleChoiceField(label="Sites that are open", widget=forms.CheckboxSelectMultiple)
+    scenario_set: Any = forms.ModelChoiceField(
+        None, label="Days to test them on", required=False, empty_label="One day with empty roads"
+    )
+    origin: Any = forms.ModelChoiceField(
+        None,
+        label="Costs and rules",
+        required=False,
+        empty_label="The defaults",
+        help_text="Taken from this plan, which the result is then compared with.",
+    )
+
+    def __init__(self, city: City, data: Any, origin: Run | None, is_today: bool) -> None:
+        """It starts with the origin's sites, or with today's: those whose status is open."""
+        sites = city.sites.filter(kind="cdc")
+        today = [site.code for site in sites if site.status == "open"]
+        chosen = origin.headline["plan"]["open_sites"] if origin and origin.has_plan and not is_today else today
+        own_set = origin.scenario_set if origin else None
+        other_set = None if is_today else city.scenario_sets.exclude(pk=own_set.pk if own_set else 0).first()
+        scenario_set = other_set or own_set or city.scenario_sets.first()
+        super().__init__(data, initial={"sites": chosen, "origin": origin, "scenario_set": scenario_set})
+        fields: Any = self.fields
+        self.missing_sites = sorted(set(chosen) - {site.code for site in sites})
+        fields["sites"].choices = {site.code: str(site) for site in sites}
+        fields["scenario_set"].queryset = city.scenario_sets.all()
+        fields["origin"].queryset = city.runs.defer("trace")
+
+
 def _initial(city: City, template: Run | None) -> dict[str, Any]:
     initial: dict[str, Any] = {"name": f"Plan {city.runs.count() + 1}", "scenario_set": city.scenario_sets.first()}
     if template:
-        initial |= {name: getattr(template, name) for name in ("scenario_set", "method", "time_limit", "seed")}
+        initial |= {name: getattr(template, name) for name in ("scenario_set", "method", "seed")}
         initial |= {PREFIX + name: value for name, value in template.settings.items()}
+        initial["time_limit"] = f"{template.time_limit:g}"
         initial["gap_percent"] = f"{100 * template.gap:.10f}".rstrip("0").rstrip(".")
     return initial
 

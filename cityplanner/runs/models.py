@@ -5,8 +5,33 @@ from django.urls import reverse
 from cityplanner.cities.models import City
 from cityplanner.cities.storage import city_path, delete_file_with
 from cityplanner.scenarios.models import ScenarioSet
+from cityplanner.studies.catalogue import MODELS
+from cityplanner.studies.model import Tradeoff
 from cityplanner.studies.tables import LONGEST_TEXT
 from solvers.core.limits import DEFAULT_GAP, DEFAULT_SECONDS
+
+
+class Curve(models.Model):
+    """A trade-off curve. Each of its points is a run."""
+
+    city = models.ForeignKey(City, models.CASCADE, related_name="curves")
+    model = models.CharField(max_length=40)
+    kind = models.CharField(max_length=40)
+    origin = models.ForeignKey("Run", models.SET_NULL, null=True, blank=True, related_name="curves")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"Cost against {self.tradeoff.subject}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("curve", args=[self.pk])
+
+    @property
+    def tradeoff(self) -> Tradeoff:
+        return MODELS[self.model].tradeoffs[self.kind]
 
 
 class Run(models.Model):
@@ -25,6 +50,11 @@ class Run(models.Model):
     name = models.CharField(max_length=LONGEST_TEXT)
     created_by = models.ForeignKey(django_settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True)
     created_at = models.DateTimeField(auto_now_add=True)
+
+    origin = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="follow_ups")
+    curve = models.ForeignKey(Curve, models.CASCADE, null=True, blank=True, related_name="points")
+    # Its sites were given, not chosen.
+    is_stress_test = models.BooleanField(default=False)
 
     # What to solve. None of it changes once the run exists.
     snapshot = models.FileField(max_length=255)

@@ -18,7 +18,7 @@ from cityplanner.studies.report import load_summary
 logger = logging.getLogger(__name__)
 
 BEAT_SECONDS = 0.4
-HEADLINE_FIELDS = ("status", "objective", "bound", "gap", "seconds", "plan")
+HEADLINE_FIELDS = ("status", "objective", "bound", "gap", "seconds", "plan", "expected_cost")
 # Set when the worker shuts down: runs then go back to the queue instead of holding it up.
 shutting_down = threading.Event()
 
@@ -79,7 +79,7 @@ def _store(run: Run, child: Child, has_crashed: bool) -> None:
     if child.result_path.exists():
         with child.result_path.open("rb") as file:
             summary = load_summary(file)
-            run.headline = {field: summary[field] for field in HEADLINE_FIELDS}
+            run.headline = {field: summary.get(field) for field in HEADLINE_FIELDS}
             run.result.save("result.zip", File(file), save=False)
     if run.cancel_requested and run.headline.get("status") not in ("optimal", "infeasible"):
         run.state = Run.State.CANCELLED

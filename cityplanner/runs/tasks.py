@@ -2,10 +2,11 @@
 
 import logging
 import threading
+from functools import partial
 from typing import Any
 
 from celery import Celery, signals
-from django.db import connection
+from django.db import connection, transaction
 
 from cityplanner.runs.models import Run
 from cityplanner.runs.recovery import recover_abandoned_runs
@@ -36,6 +37,10 @@ def enqueue(pk: int) -> None:
         logger.exception("Run %s could not be sent to the broker", pk)
     else:
         waiting.update(is_enqueued=True)
+
+
+def enqueue_on_commit(run: Run) -> None:
+    transaction.on_commit(partial(enqueue, run.pk))
 
 
 def sweep() -> None:

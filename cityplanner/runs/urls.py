@@ -8,4 +8,9 @@ urlpatterns = [
     path("runs/<int:pk>/progress/", views.run_progress, name="run-progress"),
     path("runs/<int:pk>/cancel/", views.run_cancel, name="run-cancel"),
     path("runs/<int:pk>/delete/", views.run_delete, name="run-delete"),
+    path("runs/<int:pk>/examine/", views.run_examine, name="run-examine"),
+    path("cities/<int:pk>/stress-test/", views.stress_test_create, name="stress-test-create"),
+    path("runs/<int:pk>/curves/<slug:kind>/", views.curve_create, name="curve-create"),
+    path("curves/<int:pk>/cancel/", views.curve_cancel, name="curve-cancel"),
+    path("curves/<int:pk>/delete/", views.curve_delete, name="curve-delete"),
 ]

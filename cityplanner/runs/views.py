@@ -1,44 +1,77 @@
-from functools import partial
+from collections.abc import Callable
 
-from django.db import transaction
+from django.forms import Form
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from cityplanner.cities.access import city_context, get_city, get_record
-from cityplanner.cities.models import Role
+from cityplanner.cities.models import City, Role
 from cityplanner.cities.pages import confirm_deletion
-from cityplanner.runs.forms import SolveForm
+from cityplanner.runs.access import get_plan
+from cityplanner.runs.follow_ups import ALL_ANSWERS, create_curve, create_stress_test, repeat_run
+from cityplanner.runs.forms import SolveForm, StressForm
 from cityplanner.runs.launching import cancel_run, create_run
-from cityplanner.runs.models import Run
-from cityplanner.runs.tasks import enqueue
+from cityplanner.runs.models import Curve, Run
+from cityplanner.runs.tasks import enqueue_on_commit
 from cityplanner.studies.catalogue import MODELS
 from cityplanner.studies.faults import StudyError
 
 
 def run_create(request: HttpRequest, pk: int) -> HttpResponse:
     city = get_city(request, pk, Role.PLANNER)
-    earlier = request.GET.get("from", "")
-    template = city.runs.filter(pk=int(earlier)).first() if earlier.isdecimal() else None
+    template = _earlier_run(request, city)
     model = MODELS.get(template.model if template else request.GET.get("model", "location"))
     if model is None:
         raise Http404
     form = SolveForm(city, model, request.POST or None, template)
     if (chosen := request.GET.get("scenario_set", "")).isdecimal():
         form.initial["scenario_set"] = chosen
-    if form.is_valid():
-        run = form.build_run()
-        run.created_by_id = request.user.pk
-        try:
-            create_run(run)
-        except StudyError as error:
-            form.add_error(None, [str(fault) for fault in error.faults])
-        else:
-            transaction.on_commit(partial(enqueue, run.pk))
-            return redirect(run)
+    if run := _launch(form, lambda: create_run(form.build_run(request.user.pk))):
+        return redirect(run)
     context = {"city": city, "form": form, "models": MODELS.values(), "has_costs": city.tables.exists()}
     return render(request, "runs/create.html", context)
+
+
+def stress_test_create(request: HttpRequest, pk: int) -> HttpResponse:
+    city = get_city(request, pk, Role.PLANNER)
+    form = StressForm(city, request.POST or None, _earlier_run(request, city), is_today="today" in request.GET)
+    if run := _launch(form, lambda: create_stress_test(city, **form.cleaned_data, user_id=request.user.pk)):
+        return redirect(run)
+    return render(request, "runs/stress_test.html", {"city": city, "form": form})
+
+
+@require_POST
+def run_examine(request: HttpRequest, pk: int) -> HttpResponse:
+    origin = get_plan(request, pk, Role.PLANNER)
+    run = repeat_run(origin, f"{origin.name}, examined", ALL_ANSWERS, request.user.pk)
+    enqueue_on_commit(run)
+    return redirect(run)
+
+
+@require_POST
+def curve_create(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
+    origin = get_plan(request, pk, Role.PLANNER)
+    if kind not in MODELS[origin.model].tradeoffs:
+        raise Http404
+    curve = create_curve(origin, kind, request.user.pk)
+    for run in curve.points.order_by("pk"):
+        enqueue_on_commit(run)
+    return redirect(curve)
+
+
+@require_POST
+def curve_cancel(request: HttpRequest, pk: int) -> HttpResponse:
+    curve = get_record(request, Curve, pk, Role.PLANNER)
+    for run in curve.points.all():
+        cancel_run(run)
+    return redirect(curve)
+
+
+def curve_delete(request: HttpRequest, pk: int) -> HttpResponse:
+    curve = get_record(request, Curve, pk, Role.PLANNER)
+    return confirm_deletion(request, curve.city, curve, "The plans on the curve go with it.", curve.city)
 
 
 @never_cache
@@ -58,6 +91,7 @@ def run_progress(request: HttpRequest, pk: int) -> HttpResponse:
             "state": run.state,
             "is_active": run.is_active,
             "is_stopping": run.cancel_requested,
+            "has_analyses": bool(run.settings.keys() & ALL_ANSWERS.keys()),
             "runs_ahead": ahead,
             "trace": run.trace,
             "url": run.get_absolute_url(),
@@ -74,3 +108,21 @@ def run_cancel(request: HttpRequest, pk: int) -> HttpResponse:
 def run_delete(request: HttpRequest, pk: int) -> HttpResponse:
     run = get_record(request, Run, pk, Role.PLANNER)
     return confirm_deletion(request, run.city, run, "The city's data stays as it is.", run.city)
+
+
+def _earlier_run(request: HttpRequest, city: City) -> Run | None:
+    earlier = request.GET.get("from", "")
+    return city.runs.filter(pk=int(earlier)).first() if earlier.isdecimal() else None
+
+
+def _launch(form: Form, create: Callable[[], Run]) -> Run | None:
+    """Queue the form's run, or put the study's faults on the form."""
+    if not form.is_valid():
+        return None
+    try:
+        run = create()
+    except StudyError as error:
+        form.add_error(None, [str(fault) for fault in error.faults])
+        return None
+    enqueue_on_commit(run)
+    return run

@@ -1,6 +1,8 @@
 """Indicators and stability in a planner's words, for any model."""
 
-from cityplanner.studies.words import format_cost, format_percent, list_names
+from dataclasses import replace
+
+from cityplanner.studies.words import format_cost, format_percent
 from solvers.core.indicators import Figure, Standing
 from solvers.core.stability import CONFIDENCE, Stability
 
@@ -21,18 +23,14 @@ def describe_indicators(figures: dict[str, Figure], objective: float) -> list[st
     elif figures["eev"].standing is Standing.INFEASIBLE:
         findings.append("A plan made for the average day would fail to serve the demand on some days.")
     elif (eev := figures["eev"].value) is not None:
-        verb = "saves" if eev >= objective * (1 - NEGLIGIBLE) else "loses"
-        saving = share_in_words(figures["vss"], eev)
-        findings.append(f"Planning for all these days, and not just for the average one, {verb} {saving}.")
+        # An unproven plan can be the dearer one.
+        vss = figures["vss"] if eev >= objective else replace(figures["vss"], value=0.0)
+        findings.append(f"Planning for all these days, and not just the average one, saves {share_in_words(vss, eev)}.")
     if figures["evpi"].value is not None:
         saving = share_in_words(figures["evpi"], objective)
         findings.append(f"Knowing each day in advance, and choosing everything anew for it, would save {saving}.")
-    for standing, words in (
-        (Standing.UNPROVEN, "These rest on unproven solves"),
-        (Standing.UNKNOWN, "Time ran out for"),
-    ):
-        if names := [name for name, figure in figures.items() if figure.standing is standing]:
-            findings.append(f"{words}: {list_names(names)}.")
+    if any(figure.standing is Standing.UNKNOWN for figure in figures.values()):
+        findings.append("Time ran out before all comparisons could be made.")
     return findings
 
 
@@ -41,7 +39,7 @@ def describe_stability(stability: Stability, samples: int, same_plan: int, sourc
     gap = stability.gap_high / abs(cost) if cost else 0.0
     distance = f"within {format_percent(gap)} of the best" if gap > NEGLIGIBLE else "the best"
     return [
-        f"On {samples} fresh samples of {source}, the same plan came out best {same_plan} times.",
+        f"On {same_plan} of {samples} fresh samples of {source}, no better plan was found.",
         f"With {confidence} confidence its true cost is between {format_cost(stability.cost_low)} and"
         f" {format_cost(stability.cost_high)}, and it is {distance} for such days.",
     ]

@@ -54,7 +54,7 @@ class Method:
 class Tradeoff:
     """A curve of expected cost against something else. Both functions take a result's summary."""
 
-    label: str
+    subject: str
     axis: str
     # For each point, its name and the settings that it changes.
     points: Callable[[dict[str, Any]], list[tuple[str, dict[str, Any]]]]

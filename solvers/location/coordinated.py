@@ -24,10 +24,12 @@ class Relaxed:
     """What customers would do at some capacity prices, were capacities not binding."""
 
     bound: float
+    weights: Floats  # [scenario]
     prices: Floats  # [scenario, open source]
     offers: Floats  # [open source, customer]
     is_daily: Flags
     excess: Floats  # [scenario, open source], load less capacity
+    worst_weights: Floats  # [scenario], the risk's weights for what the customers did
 
 
 class CoordinatedAllocation:
@@ -61,32 +63,31 @@ class CoordinatedAllocation:
         plans = []
         if relaxed.bound < limits.cutoff and (flows := self._repair(choice, relaxed)) is not None:
             plans.append((flows_value(network, choice, flows), flows))
-            weights = network.risk.weights(flow_cost(network.cost[:, choice], flows))
-            relaxed = self._relax(choice, weights, relaxed.prices)
-        target = plans[0][0] if plans else 1.02 * relaxed.bound
-        relaxed = self._ascend(choice, weights, relaxed, target, steps, limits)
+        relaxed = self._ascend(choice, relaxed, plans[0][0] if plans else 1.02 * relaxed.bound, steps, limits)
         if relaxed.bound < limits.cutoff and (flows := self._repair(choice, relaxed)) is not None:
             plans.append((flows_value(network, choice, flows), flows))
         prices[:, choice] = relaxed.prices
         values, _ = daily_offers(network.cost, network.demand, np.flatnonzero(choice), relaxed.prices)
         best = min(plans, key=lambda plan: plan[0])[1] if plans else None
         outcome = outcome_of(network, choice, best, max(relaxed.bound, network.risk.value(totals)), can_improve=True)
-        return replace(outcome, cuts=self._cut(choice.astype(float), weights, prices, values))
+        return replace(outcome, cuts=self._cut(choice.astype(float), relaxed.weights, prices, values))
 
-    def _ascend(
-        self, choice: Flags, weights: Floats, start: Relaxed, target: float, steps: int, limits: Limits
-    ) -> Relaxed:
-        """Deflected subgradient steps of Polyak's length, shortened whenever the bound stalls."""
+    def _ascend(self, choice: Flags, start: Relaxed, target: float, steps: int, limits: Limits) -> Relaxed:
+        """Deflected subgradient steps of Polyak's length, shortened whenever the bound stalls.
+
+        With risk, the weights move as well, towards the days that are worst at each step.
+        """
         best = current = start
         direction, length, stalls = np.zeros_like(start.prices), 0.5, 0
-        for _ in range(steps):
+        for number in range(steps):
+            if best.bound >= min(target, limits.cutoff) or limits.cancelled():
+                break
             gradient = np.where(current.prices > 0, current.excess, np.maximum(current.excess, 0.0))
             direction = 0.5 * direction + 0.5 * gradient
-            norm = weights @ np.square(direction).sum(axis=1)
-            if not norm or best.bound >= min(target, limits.cutoff) or limits.cancelled():
-                break
-            prices = np.maximum(current.prices + length * (target - best.bound) / norm * direction, 0.0)
-            current = self._relax(choice, weights, prices)
+            norm = current.weights @ np.square(direction).sum(axis=1)
+            step = length * (target - best.bound) / norm if norm else 0.0
+            weights = current.weights + 2 / (number + 4) * (current.worst_weights - current.weights)
+            current = self._relax(choice, weights, np.maximum(current.prices + step * direction, 0.0))
             best, stalls = (current, 0) if current.bound > best.bound else (best, stalls + 1)
             if stalls > steps // 20 + 1:
                 length, stalls = length / 2, 0
@@ -103,9 +104,14 @@ class CoordinatedAllocation:
         is_daily &= daily < common
         capacity = network.capacity[:, choice]
         bound = np.where(is_daily, daily, common).sum() - weights @ (prices * capacity).sum(axis=1)
-        cells = np.where(is_daily, chosen, offers.argmin(axis=0)) + len(sources) * np.arange(len(weights))[:, None]
-        loads = np.bincount(cells.ravel(), network.demand.ravel(), capacity.size).reshape(capacity.shape)
-        return Relaxed(float(bound), prices, offers, is_daily, loads - capacity)
+        scenarios, serving = np.arange(len(weights))[:, None], np.where(is_daily, chosen, offers.argmin(axis=0))
+        loads = np.bincount((serving + len(sources) * scenarios).ravel(), network.demand.ravel(), capacity.size)
+        excess, worst_weights = loads.reshape(capacity.shape) - capacity, weights
+        if network.risk.weight and np.isfinite(bound):
+            unit_costs = np.take_along_axis(network.cost, sources[serving][:, None], axis=1)[:, 0]
+            costs = flow_cost(unit_costs[:, None], network.demand[:, None]) + (prices * excess).sum(axis=1)
+            worst_weights = network.risk.weights(costs)
+        return Relaxed(float(bound), weights, prices, offers, is_daily, excess, worst_weights)
 
     def _repair(self, choice: Flags, relaxed: Relaxed) -> Floats | None:
         """Place the customers who keep their shares, then fit the others around them day by day."""

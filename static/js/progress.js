@@ -5,10 +5,12 @@ import { fetchJson, percent, rounded } from "./figures.js";
 const POLL_MILLISECONDS = 500;
 const state = document.getElementById("state");
 
-function describe({ state, is_stopping, runs_ahead, trace }) {
+function describe({ state, is_stopping, has_analyses, runs_ahead, trace }) {
   if (is_stopping) return "Stopping, and saving the best plan…";
   if (state === "queued") return runs_ahead ? `Waiting: ${runs_ahead} ahead in the queue.` : "Waiting for a worker…";
-  return trace.length ? "Solving. The two lines meet when the plan is proven optimal." : "Reading the data…";
+  if (!trace.length) return "Reading the data…";
+  if (has_analyses) return "Solving. Once the lines come to rest, the further answers are being worked out.";
+  return "Solving. The two lines meet when the plan is proven optimal.";
 }
 
 function show(progress) {

@@ -5,6 +5,7 @@ from django.core.files.base import ContentFile
 from django.urls import URLResolver, get_resolver, reverse
 
 from cityplanner.cities.models import CityTable, Role
+from cityplanner.runs.follow_ups import create_curve
 from cityplanner.scenarios.models import ScenarioTable
 from cityplanner.uploads.models import Upload
 
@@ -34,6 +35,12 @@ ROUTES = {
     "run-create": (Role.PLANNER, "city"),
     "run-cancel": (Role.PLANNER, "run"),
     "run-delete": (Role.PLANNER, "run"),
+    "curve": (Role.VIEWER, "curve"),
+    "run-examine": (Role.PLANNER, "run"),
+    "stress-test-create": (Role.PLANNER, "city"),
+    "curve-create": (Role.PLANNER, "run", "risk"),
+    "curve-cancel": (Role.PLANNER, "curve"),
+    "curve-delete": (Role.PLANNER, "curve"),
     "city-edit": (Role.OWNER, "city"),
     "city-delete": (Role.OWNER, "city"),
 }
@@ -47,6 +54,7 @@ def addresses(city, solved_run):
     ScenarioTable(scenario_set=scenario_set, name="demands").write(frame, "demands.csv")
     upload = Upload.objects.create(city=city, table_name="sites", file=ContentFile("id\nS\n", "s"), file_name="s.csv")
     keys = {"city": city.pk, "set": scenario_set.pk, "run": solved_run.pk, "table": table.pk, "upload": upload.pk}
+    keys["curve"] = create_curve(solved_run, "sites", None).pk
     return {name: reverse(name, args=[keys.get(part, part) for part in parts]) for name, (_, *parts) in ROUTES.items()}
 
 

@@ -108,7 +108,7 @@ class Analysis:
         if self.problem.scenario_count == 1 and not is_generated:
             return {}, ["With one scenario there is nothing to sample, so stability was not tested."]
         plan, wanted = self._best[0], self.given.stability_samples or 0
-        costs, bounds, same_plan, failures = [], [], 0, 0
+        costs, bounds, same_plan, failures = list[float](), list[float](), 0, 0
         while len(costs) + failures < wanted and not clock.must_stop:
             sample, share = self._sample(random), 1 / (wanted - len(costs) - failures)
             kept = solve_auto(sample, keeping(self.settings, plan), clock.remaining_limits(share / 2))
@@ -120,7 +120,8 @@ class Analysis:
                 break
             costs.append(kept.objective)
             bounds.append(min(best.bound, kept.objective))
-            same_plan += best.bound >= clock.cutoff(kept.objective) * (1 - NEGLIGIBLE)
+            is_cheaper = best.objective is not None and best.objective < kept.objective * (1 - NEGLIGIBLE)
+            same_plan += not (is_cheaper and best.plan and (best.plan.is_open != plan.is_open).any())
         if failures:
             return {}, [
                 f"On {failures} of {len(costs) + failures} fresh samples these sites could not serve the demand."

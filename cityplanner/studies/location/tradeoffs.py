@@ -31,15 +31,11 @@ def _risk(summary: dict[str, Any]) -> Points:
 
 TRADEOFFS = {
     "changes": Tradeoff(
-        "Cost against customers who change site",
+        "customers who change site",
         "Customers who change site",
         _changes,
         lambda summary: summary["coordination"]["changed_customers"],
     ),
-    "sites": Tradeoff(
-        "Cost against the number of sites", "Sites open", _sites, lambda summary: len(summary["plan"]["open_sites"])
-    ),
-    "risk": Tradeoff(
-        "Cost against risk", "Average cost of the worst days", _risk, lambda summary: summary["risk"]["cvar"]
-    ),
+    "sites": Tradeoff("the number of sites", "Sites open", _sites, lambda summary: len(summary["plan"]["open_sites"])),
+    "risk": Tradeoff("risk", "Average cost of the worst days", _risk, lambda summary: summary["risk"]["cvar"]),
 }
