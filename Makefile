@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint lock
+.PHONY: run test lint benchmark lock
 
 run: .venv/ready
 	$(BIN)/cityplanner serve $(ARGS)
@@ -14,6 +14,9 @@ lint: .venv/ready
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+benchmark: .venv/ready
+	$(BIN)/python -m benchmarks $(ARGS)
 
 lock: .venv/ready
 	$(BIN)/uv pip compile --universal --python-version 3.11 --extra dev --no-header --quiet \

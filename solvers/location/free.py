@@ -15,7 +15,7 @@ from solvers.location.recourse import ScenarioCuts, Scenarios, shortfalls
 from solvers.location.stage import Outcome
 
 # More groups give stronger cuts but a slower master LP.
-GROUPS = 3
+GROUPS = 2
 
 
 @dataclass

@@ -1,0 +1,38 @@
+"""Generated cities, timed solves and Markdown rows."""
+
+import statistics
+import typing
+
+from cityplanner.studies.catalogue import RECIPES
+from cityplanner.studies.location.case import LocationCase
+from cityplanner.studies.solving import prepare
+from cityplanner.studies.study import Study
+from solvers.core.limits import Limits
+from solvers.core.result import Status
+from solvers.location import Problem, Settings, generate, solve_auto
+
+PATTERNS = typing.get_args(generate.Pattern)
+
+
+def generated(seed: int = 1, recipe: str = "square", **settings: object) -> Study:
+    return RECIPES[recipe].generate(RECIPES[recipe].settings(**settings), seed)
+
+
+def problem_of(study: Study) -> Problem:
+    return typing.cast(LocationCase, prepare(study).case).problem
+
+
+def seconds_to_prove(problem: Problem, settings: Settings | None = None, repeats: int = 1, **limits: float) -> float:
+    """The median over seeds, which change the search a little."""
+    results = [solve_auto(problem, settings or Settings(), Limits(seed=seed, **limits)) for seed in range(repeats)]
+    assert all(result.status is Status.OPTIMAL for result in results)
+    return statistics.median(result.seconds for result in results)
+
+
+def header(*titles: str) -> None:
+    row(*titles)
+    row(*["---"] * len(titles))
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
