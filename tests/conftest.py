@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 
 from cityplanner.cities.models import City, Membership, Role
 from cityplanner.cities.places import replace_places
+from cityplanner.runs import tasks
 from cityplanner.runs.launching import create_run
 from cityplanner.runs.models import Run
 from cityplanner.scenarios.generating import create_set
@@ -75,3 +76,11 @@ def make_run(city):
 @pytest.fixture
 def solved_run(make_run):
     return examples.solve_in_place(make_run())
+
+
+@pytest.fixture
+def sent(monkeypatch):
+    """The runs that reach the broker."""
+    runs = []
+    monkeypatch.setattr(tasks.solve_run, "apply_async", lambda arguments, **_: runs.extend(arguments))
+    return runs

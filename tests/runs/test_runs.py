@@ -23,14 +23,6 @@ def executed(run):
 
 
 @pytest.fixture
-def sent(monkeypatch):
-    """The runs that reach the broker."""
-    runs = []
-    monkeypatch.setattr(tasks.solve_run, "apply_async", lambda arguments, **_: runs.extend(arguments))
-    return runs
-
-
-@pytest.fixture
 def child_that(monkeypatch):
     """Runs the real child, with some lines of mischief first."""
 

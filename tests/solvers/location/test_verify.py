@@ -42,6 +42,12 @@ def test_a_sound_plan_passes():
         (plan(), {"min_sites": 3}, "Too few"),
         (plan(), {"max_sites": 1}, "Too many"),
         (plan(), {"budget": 29}, "budget"),
+        (plan(), {"excluded": ((0, 1),)}, "ruled out"),
+        (plan([(0, 0, 3), (0, 1, 1), (1, 1, 1)]), {"single_source": True}, "more than one source"),
+        (plan([(0, 0, 3), (0, 1, 1), (1, 1, 1)]), {"fixed_allocation": True}, "not the same in all"),
+        (plan([(0, 0, 3), (0, 1, 1), (1, 1, 1)]), {"max_changed_customers": 0}, "Too many customers"),
+        (plan(), {"longest_link_penalty": 3}, "costs 48"),
+        (plan(), {"risk_weight": 1, "risk_level": 0.5}, "costs 44"),
     ],
 )
 def test_each_kind_of_fault_is_found(broken, settings, fault):
