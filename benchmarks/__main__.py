@@ -4,16 +4,18 @@ import platform
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import speed, thesis, variants
+from benchmarks import data, speed, thesis, variants
 from solvers.core.limits import available_cores
 from solvers.location import warm_up
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Run on an otherwise idle computer.")
-    parser.add_argument("table", nargs="?", default="speed", choices=["speed", "variants", "thesis"])
+    parser.add_argument("table", nargs="?", default="speed", choices=["speed", "variants", "values", "methods", "data"])
     parser.add_argument("--cap", type=float, default=300, help="seconds that HiGHS gets for each case (%(default)s)")
-    parser.add_argument("--data", type=Path, default=os.environ.get("CITYPLANNER_TEST_DATA"), help="holds orlib/")
+    parser.add_argument(
+        "--data", type=Path, default=os.environ.get("CITYPLANNER_TEST_DATA"), help="holds orlib/, city/"
+    )
     parser.add_argument("--studies", type=Path, nargs=2, metavar=("NARROW", "WIDE"), help="two studies to compare")
     options = parser.parse_args()
     libraries = ", ".join(f"{name} {version(name)}" for name in ("highspy", "numba"))
@@ -21,8 +23,10 @@ def main() -> None:
     warm_up()
     if options.table == "speed":
         speed.run(options.cap, options.data, options.studies)
+    elif options.table == "data":
+        data.run(options.data)
     else:
-        {"variants": variants, "thesis": thesis}[options.table].run()
+        {"variants": variants.run, "values": thesis.run_values, "methods": thesis.run_methods}[options.table]()
 
 
 main()

@@ -14,14 +14,16 @@ SEEDS = range(1, 4)
 DECOMPOSITION_SECONDS = 5
 
 
-def run() -> None:
+def run_values() -> None:
     header("cities", "Kunter's VSS %", "textbook VSS %", "EVPI %", "changed %", "changed without heavy days %")
     for spread in (2, 4, 6, 8):
         _values(f"circular, σ = {spread}", recipe="circular", spread=spread)
     for is_inside in (False, True):
         for pattern in PATTERNS:
             _values(pattern + ", sites inside" * is_inside, pattern=pattern, sites_inside=is_inside)
-    print()
+
+
+def run_methods() -> None:
     header("customers", "ratio", "auto s", "group cuts: gap %", "partial: gap %", "evolutionary s", "its excess %")
     for customers in (10, 100, 1000):
         for ratio in "LS":

@@ -41,7 +41,9 @@ TILE_ATTRIBUTION = os.environ.get(
 )
 # How many runs a worker solves at once. They share the cores.
 CONCURRENT_RUNS = environment.int("CITYPLANNER_CONCURRENT_RUNS", 1)
-LARGEST_UPLOAD_BYTES = 2**30
+# Cities with no streets of their own ask this server, if there is one.
+OSRM_URL = os.environ.get("CITYPLANNER_OSRM_URL", "")
+OSRM_MOST_POINTS = environment.int("CITYPLANNER_OSRM_MOST_POINTS", 100)
 
 INSTALLED_APPS = [
     "cityplanner.cities",

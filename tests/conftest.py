@@ -2,6 +2,8 @@ import os
 from pathlib import Path
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
 from hypothesis import HealthCheck, settings
 
 from cityplanner.cities.models import City, Membership, Role
@@ -84,3 +86,23 @@ def sent(monkeypatch):
     runs = []
     monkeypatch.setattr(tasks.solve_run, "apply_async", lambda arguments, **_: runs.extend(arguments))
     return runs
+
+
+@pytest.fixture
+def upload(planner, city):
+    """Uploads a file, accepts our guess with some changes, and returns the page that follows."""
+
+    def upload(table, text, scenario_set=None, name="file.csv", **changes):
+        if scenario_set:
+            address = reverse("upload-create-in-set", args=[city.pk, scenario_set.pk, table])
+        else:
+            address = reverse("upload-create", args=[city.pk, table])
+        review = planner.post(
+            address, {"file": SimpleUploadedFile(name, text.encode() if isinstance(text, str) else text)}, follow=True
+        )
+        if not review.redirect_chain:
+            return review.text
+        fields = review.context["form"].data | changes | {"import": ""}
+        return planner.post(review.redirect_chain[-1][0], fields, follow=True).text
+
+    return upload

@@ -1,9 +1,12 @@
 """Small made-up inputs whose answers can be worked out by hand."""
 
+import io
 import json
 import tempfile
+import zipfile
 from pathlib import Path
 
+import xlsxwriter
 from django.core.files import File
 
 from cityplanner.cities.colours import assign_colours
@@ -55,3 +58,21 @@ def solve_in_place(run):
 def geojson(features):
     rows = [{"type": "Feature", "properties": properties, "geometry": shape} for properties, shape in features]
     return json.dumps({"type": "FeatureCollection", "features": rows})
+
+
+def workbook(**sheets):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+    return content.getvalue()
+
+
+def zipped(files):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, text in files.items():
+            archive.writestr(name, text)
+    return content.getvalue()

@@ -1,6 +1,9 @@
+from typing import Any
+
 from django import forms
 
-from cityplanner.cities.models import City
+from cityplanner.cities.models import City, Customer, Place, Site
+from cityplanner.studies.tables import LARGEST_NUMBER
 
 
 class CityForm(forms.ModelForm):
@@ -9,3 +12,48 @@ class CityForm(forms.ModelForm):
         fields = ["name", "description"]
         help_texts = {"description": "Optional: what this study is for, and where its data comes from."}
         widgets = {"name": forms.TextInput(attrs={"autofocus": True}), "description": forms.Textarea(attrs={"rows": 3})}
+
+
+class PlaceForm(forms.ModelForm):
+    """It shows the one pair of coordinates that the city uses. An id stays, since other tables name it."""
+
+    def __init__(self, data: Any, place: Place, is_plane: bool, initial: dict[str, Any]) -> None:
+        super().__init__(data, instance=place, initial=initial)
+        for name in ("lat", "lon") if is_plane else ("x", "y"):
+            del self.fields[name]
+        self.fields["code"].disabled = place.pk is not None
+
+    def clean_code(self) -> str:
+        code, others = self.cleaned_data["code"], type(self.instance).objects.filter(city=self.instance.city)
+        if others.filter(code=code).exclude(pk=self.instance.pk).exists():
+            raise forms.ValidationError("Another one already has this id.")
+        return str(code)
+
+
+class SiteForm(PlaceForm):
+    class Meta:
+        model = Site
+        fields = ["code", "name", "lat", "lon", "x", "y", "capacity", "fixed_cost", "unit_cost", "kind", "status"]
+
+
+class CustomerForm(PlaceForm):
+    class Meta:
+        model = Customer
+        fields = ["code", "name", "lat", "lon", "x", "y", "demand", "zone"]
+
+
+class SuggestionForm(forms.Form):
+    kind = forms.ChoiceField(
+        choices={"cdc": "CDCs, around the city's edge", "satellite": "Satellites, at clusters of demand"},
+        label="What to suggest",
+    )
+    count = forms.IntegerField(label="How many", min_value=1, max_value=200, initial=12)
+    margin_km = forms.FloatField(
+        label="Distance beyond the customers (km)", min_value=0, max_value=100, initial=1, help_text="For CDCs."
+    )
+    capacity = forms.FloatField(
+        required=False, min_value=0, max_value=LARGEST_NUMBER, help_text="Units a day for each. Blank is unlimited."
+    )
+    fixed_cost = forms.FloatField(
+        min_value=0, max_value=LARGEST_NUMBER, help_text="A day for each, if open. With 0, every site opens."
+    )

@@ -28,6 +28,9 @@ class City(models.Model):
     is_demo = models.BooleanField(default=False, editable=False)
     # By site id, so that a site keeps its colour across runs, and when its table is uploaded again.
     site_colours = models.JSONField(default=dict, editable=False)
+    # Those of an imported study; the solve form starts from them.
+    settings = models.JSONField(default=dict, editable=False)
+    uses_openstreetmap = models.BooleanField(default=False, editable=False)
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
@@ -39,6 +42,10 @@ class City(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("city", args=[self.pk])
+
+    @property
+    def is_plane(self) -> bool:
+        return self.sites.exclude(x=None).exists() or self.customers.exclude(x=None).exists()
 
 
 class Membership(models.Model):
@@ -138,6 +145,15 @@ class CityTable(StoredTable):
         constraints = [models.UniqueConstraint(fields=["city", "name"], name="one_city_table_of_a_name")]
 
 
+class RoadMatrix(StoredTable):
+    """Road distances that were last worked out. `key` is a digest of the places and the streets."""
+
+    city = models.ForeignKey(City, models.CASCADE, related_name="road_matrices")
+    key = models.CharField(max_length=64)
+    notes = models.JSONField(default=list)
+
+
 PLACE_MODELS: dict[str, Any] = {"sites": Site, "customers": Customer}
 
 delete_file_with(CityTable, "file")
+delete_file_with(RoadMatrix, "file")

@@ -1,9 +1,13 @@
 """Moves sites and customers between database rows and a study's tables."""
 
+import itertools
+from typing import Any
+
 import pandas as pd
 from django.db import transaction
 
 from cityplanner.cities.models import PLACE_MODELS, City
+from cityplanner.studies.study import Study
 from cityplanner.studies.tables import TABLES, Kind
 
 BATCH = 2_000
@@ -15,7 +19,7 @@ def field_name(column: str) -> str:
 
 def places_frame(city: City, name: str) -> pd.DataFrame:
     """The table as a study has it, without the columns that are blank throughout."""
-    columns = TABLES[name].columns
+    columns = [column for column in TABLES[name].columns if column.kind is not Kind.POSITION]
     rows = PLACE_MODELS[name].objects.filter(city=city).values_list(*(field_name(each.name) for each in columns))
     frame = pd.DataFrame(list(rows), columns=[column.name for column in columns])
     frame = frame.astype({column.name: float if column.kind is Kind.NUMBER else "str" for column in columns})
@@ -23,13 +27,50 @@ def places_frame(city: City, name: str) -> pd.DataFrame:
     return frame.loc[:, (frame.notna() & (frame != "")).any() | (frame.columns == "id")]
 
 
+def places_study(city: City) -> Study:
+    frames = {name: places_frame(city, name) for name in PLACE_MODELS}
+    return Study(city.name, {name: frame for name, frame in frames.items() if len(frame)})
+
+
 @transaction.atomic
 def replace_places(city: City, name: str, frame: pd.DataFrame) -> None:
-    model = PLACE_MODELS[name]
-    model.objects.filter(city=city).delete()
-    # Blank cells are left out, so that the fields' defaults apply.
-    places = [
-        model(city=city, **{field_name(key): value for key, value in row.items() if value == value and value != ""})
-        for row in frame.to_dict("records")
+    PLACE_MODELS[name].objects.filter(city=city).delete()
+    update_places(city, name, frame)
+
+
+@transaction.atomic
+def update_places(city: City, name: str, frame: pd.DataFrame) -> None:
+    """Add new ids, and overwrite the frame's columns of those that are there."""
+    model, changed = PLACE_MODELS[name], [column for column in frame if column != "id"]
+    conflicts = {"update_conflicts": True, "unique_fields": ["city", "code"], "update_fields": changed}
+    for start in range(0, len(frame), BATCH):
+        # Blank cells are left out, so that the fields' defaults apply.
+        places = [
+            model(city=city, **{field_name(key): value for key, value in row.items() if value == value and value != ""})
+            for row in frame[start : start + BATCH].to_dict("records")
+        ]
+        model.objects.bulk_create(places, **(conflicts if changed else {"ignore_conflicts": True}))
+
+
+@transaction.atomic
+def delete_place(place: Any, name: str) -> None:
+    """Its rows in the city's other tables go with it."""
+    column, city = name.removesuffix("s"), place.city
+    tables = [
+        *city.tables.exclude(name="streets"),
+        *(each for own in city.scenario_sets.all() for each in own.tables.all()),
     ]
-    model.objects.bulk_create(places, BATCH)
+    for table in tables:
+        frame, _ = table.read()
+        if column in frame and (frame[column] == place.code).any():
+            # A new record, since a copy of the city may share the old one's file.
+            type(table).objects.filter(pk=table.pk).delete()
+            table.pk = None
+            table.write(frame[frame[column] != place.code], table.source)
+    place.delete()
+
+
+def free_ids(city: City, name: str, prefix: str, count: int) -> list[str]:
+    taken = set(PLACE_MODELS[name].objects.filter(city=city, code__startswith=prefix).values_list("code", flat=True))
+    candidates = (f"{prefix}{number}" for number in itertools.count(1))
+    return list(itertools.islice((code for code in candidates if code not in taken), count))

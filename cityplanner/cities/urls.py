@@ -1,6 +1,6 @@
 from django.urls import path
 
-from cityplanner.cities import views
+from cityplanner.cities import editing, views
 
 urlpatterns = [
     path("", views.city_list, name="cities"),
@@ -9,5 +9,10 @@ urlpatterns = [
     path("cities/<int:pk>/edit/", views.city_edit, name="city-edit"),
     path("cities/<int:pk>/delete/", views.city_delete, name="city-delete"),
     path("cities/<int:pk>/places/<slug:name>/", views.place_list, name="places"),
+    path("cities/<int:pk>/places/<slug:name>/edit/", editing.place_edit, name="place-edit"),
+    path("cities/<int:pk>/editor/", editing.map_editor, name="map-editor"),
+    path("cities/<int:pk>/suggestions/", editing.site_suggestions, name="site-suggestions"),
+    path("cities/<int:pk>/copy/", views.city_copy, name="city-copy"),
+    path("cities/<int:pk>/travel/", views.city_travel, name="city-travel"),
     path("city-tables/<int:pk>/delete/", views.city_table_delete, name="city-table-delete"),
 ]

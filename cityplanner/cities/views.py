@@ -1,17 +1,28 @@
+from typing import Any
+
+from django.conf import settings
+from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db import transaction
 from django.db.models import Count, Q, Sum
 from django.db.models.functions import Coalesce
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
 
 from cityplanner.cities.access import cities_of, city_context, get_city, get_record, may
+from cityplanner.cities.copying import copy_city
 from cityplanner.cities.forms import CityForm
-from cityplanner.cities.models import PLACE_MODELS, CityTable, Role
+from cityplanner.cities.models import PLACE_MODELS, City, CityTable, Role
 from cityplanner.cities.pages import confirm_deletion
+from cityplanner.cities.places import places_study
+from cityplanner.cities.roads import with_road_distances
+from cityplanner.studies.faults import StudyError
 from cityplanner.studies.tables import TABLES
 
 ROWS_PER_PAGE = 50
+# In the order in which they are preferred.
+TRAVEL_TABLES = ("costs", "distances", "streets")
 
 
 def city_list(request: HttpRequest) -> HttpResponse:
@@ -49,13 +60,41 @@ def city_detail(request: HttpRequest, pk: int) -> HttpResponse:
             count=Count("pk"), total=Sum("capacity"), unlimited=Count("pk", filter=Q(capacity=None))
         ),
         "customers": city.customers.aggregate(count=Count("pk"), total=Sum(Coalesce("demand", 1.0))),
-        "costs": city.tables.filter(name="costs").first(),
+        "travel": _travel_source(city),
         "scenario_sets": city.scenario_sets.all(),
         "runs": Paginator(city.runs.filter(curve=None).defer("trace"), 15).get_page(request.GET.get("page")),
         "curves": city.curves.select_related("origin").defer("origin__trace"),
         "is_owner": may(request, city, Role.OWNER),
     }
     return render(request, "cities/detail.html", city_context(request, city) | context)
+
+
+@require_POST
+def city_copy(request: HttpRequest, pk: int) -> HttpResponse:
+    copy = copy_city(get_city(request, pk), request.user)
+    messages.success(request, "This copy has the same data, and no plans yet.")
+    return redirect(copy)
+
+
+def city_travel(request: HttpRequest, pk: int) -> HttpResponse:
+    city = get_city(request, pk)
+    stored = {table.name: table for table in city.tables.all()}
+    context: dict[str, Any] = {
+        "travel": _travel_source(city),
+        "tables": [(TABLES[name], stored.get(name)) for name in reversed(TRAVEL_TABLES)],
+    }
+    try:
+        context["notes"] = [] if stored.keys() - {"streets"} else with_road_distances(city, places_study(city)).notes
+    except StudyError as error:
+        context["faults"] = error.faults
+    return render(request, "cities/travel.html", city_context(request, city) | context)
+
+
+def _travel_source(city: City) -> str:
+    stored = {table.name: table for table in city.tables.all()}
+    if table := next((stored[name] for name in TRAVEL_TABLES if name in stored), None):
+        return f"by the {table.table.label.lower()} of {table.source}"
+    return "by road, from the routing server" if settings.OSRM_URL and not city.is_plane else "by straight lines"
 
 
 def place_list(request: HttpRequest, pk: int, name: str) -> HttpResponse:
@@ -75,4 +114,4 @@ def place_list(request: HttpRequest, pk: int, name: str) -> HttpResponse:
 
 def city_table_delete(request: HttpRequest, pk: int) -> HttpResponse:
     table = get_record(request, CityTable, pk, Role.PLANNER)
-    return confirm_deletion(request, table.city, table, "New plans will use distances instead.", table.city)
+    return confirm_deletion(request, table.city, table, "Plans that were made with it are kept.", table.city)

@@ -9,7 +9,7 @@ from typing import Any
 
 from cityplanner.cli import commands
 from cityplanner.studies.catalogue import MODELS, RECIPES
-from cityplanner.studies.folders import parse_value
+from cityplanner.studies.manifest import parse_value
 from cityplanner.studies.settings import BaseSettings
 from solvers.core.limits import DEFAULT_GAP, DEFAULT_SECONDS, available_cores
 

@@ -1,37 +1,34 @@
 """The Folium map. Folium runs text through Jinja, so it gets none of the users': layers load as JSON."""
 
 import json
-import math
 from typing import Any
 
 import folium
-import numpy as np
 from branca.element import MacroElement
 from django.conf import settings
 from django.http import HttpResponse
 from django.templatetags.static import static
+from django.urls import reverse
 from folium.template import Template
 
-from cityplanner.studies.distances import coordinates
-from cityplanner.studies.study import Study
-
-# On a plane Leaflet's scale bar counts map units as metres.
-METRES_PER_KM = 1000
+from cityplanner.cities.models import City
+from cityplanner.cities.roads import streets_of
 
 
 class PlaceLayers(MacroElement):
     _template = Template(
         "{% macro script(this, kwargs) %}"
-        "window.cityMap = new CityMap({{ this._parent.get_name() }}, {{ this.address }});"
+        "window.cityMap = new CityMap({{ this._parent.get_name() }}, {{ this.options }});"
         "{% endmacro %}"
     )
 
-    def __init__(self, address: str) -> None:
+    def __init__(self, options: dict[str, Any]) -> None:
         super().__init__()
-        self.address = json.dumps(address)
+        self.options = json.dumps(options)
 
 
-def map_response(places_address: str, is_plane: bool) -> HttpResponse:
+def map_response(city: City, places_address: str | None, is_plane: bool) -> HttpResponse:
+    """With no address, the page around the map supplies the places."""
     plane: dict[str, Any] = {"crs": "Simple", "minZoom": -30, "maxZoom": 10} if is_plane else {"maxZoom": 19}
     city_map = folium.Map(tiles=None, prefer_canvas=True, zoomSnap=0.25, **plane)
     # On the instance: Folium's defaults come from CDNs, and adding links would change every later map.
@@ -43,26 +40,10 @@ def map_response(places_address: str, is_plane: bool) -> HttpResponse:
         folium.TileLayer(
             settings.TILE_URL, attr=settings.TILE_ATTRIBUTION, max_zoom=19, referrer_policy="origin"
         ).add_to(city_map)
-    PlaceLayers(places_address).add_to(city_map)
-    return HttpResponse(city_map.get_root().render())
-
-
-def places_layer(study: Study, colours: dict[str, str]) -> dict[str, Any]:
-    """Sites and customers, column by column, which is half the size of GeoJSON."""
-    layer: dict[str, Any] = {name: _places(study, name) for name in ("sites", "customers") if name in study.tables}
-    if sites := layer.get("sites"):
-        sites["colours"] = [colours.get(site) for site in sites["ids"]]
-        sites["capacities"] = [None if np.isnan(each) else each for each in study.numbers("sites", "capacity", np.nan)]
-        sites["kinds"] = study.texts("sites", "kind").tolist()
-    if customers := layer.get("customers"):
-        customers["demands"] = study.numbers("customers", "demand", 1).tolist()
-    return layer
-
-
-def _places(study: Study, table: str) -> dict[str, Any]:
-    points = coordinates(study, table)[:, ::-1] * (METRES_PER_KM if study.is_plane else 1)
-    return {
-        "ids": study.ids(table).tolist(),
-        "names": study.texts(table, "name").tolist(),
-        "points": [None if math.isnan(sum(point)) else point for point in points.round(6).tolist()],
+    options = {
+        "places": places_address,
+        "streets": reverse("city-streets-layer", args=[city.pk]) if streets_of(city) and not is_plane else None,
+        "credit": "Data © OpenStreetMap contributors" if city.uses_openstreetmap else None,
     }
+    PlaceLayers(options).add_to(city_map)
+    return HttpResponse(city_map.get_root().render())

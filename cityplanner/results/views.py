@@ -1,21 +1,28 @@
-from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+import json
+from functools import lru_cache
+
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseNotModified, JsonResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.views.decorators.cache import never_cache
+from django.views.decorators.cache import cache_control, never_cache
 from django.views.decorators.clickjacking import xframe_options_sameorigin
 from django.views.decorators.gzip import gzip_page
 
 from cityplanner.cities.access import cities_of, city_context, get_city, get_record
+from cityplanner.cities.layers import places_layer
+from cityplanner.cities.models import CityTable
+from cityplanner.cities.places import places_study
+from cityplanner.cities.roads import streets_of
 from cityplanner.results import location
 from cityplanner.results.curves import curve_context
 from cityplanner.results.inputs import describe_inputs
-from cityplanner.results.maps import map_response, places_layer
+from cityplanner.results.maps import map_response
 from cityplanner.results.stored import run_places, run_summary
 from cityplanner.runs.access import get_plan
 from cityplanner.runs.models import Curve, Run
-from cityplanner.scenarios.assembling import places_study
 from cityplanner.studies.catalogue import MODELS
 from cityplanner.studies.report import load_report
+from cityplanner.studies.streets.network import main_streets
 
 
 def welcome(request: HttpRequest) -> HttpResponse:
@@ -29,8 +36,26 @@ def welcome(request: HttpRequest) -> HttpResponse:
 @xframe_options_sameorigin
 def city_map(request: HttpRequest, pk: int) -> HttpResponse:
     city = get_city(request, pk)
-    is_plane = city.sites.exclude(x=None).exists() or city.customers.exclude(x=None).exists()
-    return map_response(reverse("city-layers", args=[pk]), is_plane)
+    if "preview" in request.GET:
+        return map_response(city, None, is_plane=request.GET["preview"] == "plane")
+    return map_response(city, reverse("city-layers", args=[pk]), city.is_plane)
+
+
+@gzip_page
+@cache_control(private=True, no_cache=True)
+def city_streets_layer(request: HttpRequest, pk: int) -> HttpResponse:
+    streets = streets_of(get_city(request, pk))
+    tag = f'W/"{streets.pk if streets else 0}"'
+    if request.headers.get("If-None-Match") == tag:
+        return HttpResponseNotModified()
+    return HttpResponse(
+        _street_lines(streets.file.name) if streets else "[]", "application/json", headers={"ETag": tag}
+    )
+
+
+@lru_cache(maxsize=4)
+def _street_lines(file_name: str) -> str:
+    return json.dumps(main_streets(CityTable(file=file_name).read()[0]), separators=(",", ":"))
 
 
 @gzip_page
@@ -57,7 +82,7 @@ def result(request: HttpRequest, pk: int) -> HttpResponse:
 @xframe_options_sameorigin
 def result_map(request: HttpRequest, pk: int) -> HttpResponse:
     run = get_plan(request, pk)
-    return map_response(reverse("result-layers", args=[pk]), run_places(run).is_plane)
+    return map_response(run.city, reverse("result-layers", args=[pk]), run_places(run).is_plane)
 
 
 @gzip_page

@@ -47,9 +47,10 @@ def create_stress_test(
     """Exactly these sites on these days, with the city's data as it is now and the origin's costs and rules."""
     others = [site.code for site in city.sites.filter(kind="cdc") if site.code not in sites]
     changes = PLAN_ONLY | SITE_LIMITS | {"open": sites, "close": others}
+    known = {key: value for key, value in city.settings.items() if key in MODELS["location"].settings.model_fields}
     run = Run(city=city, scenario_set=scenario_set, origin=origin, is_stress_test=True, created_by_id=user_id)
     run.name = f"Stress test on {scenario_set or 'empty roads'}"[:LONGEST_TEXT]
-    run.settings = _changed(origin.settings if origin else {}, changes)
+    run.settings = _changed(origin.settings if origin else known, changes)
     if origin:
         run.time_limit, run.gap = origin.time_limit, origin.gap
     return create_run(run)

@@ -4,12 +4,12 @@ import typing
 from typing import Any
 
 from django import forms
-from pydantic.fields import FieldInfo
 
 from cityplanner.cities.models import City
+from cityplanner.cities.setting_fields import setting_field
 from cityplanner.runs.models import Run
 from cityplanner.studies.model import Model
-from cityplanner.studies.settings import labels_of, section_of
+from cityplanner.studies.settings import section_of
 from cityplanner.studies.tables import LONGEST_TEXT
 from solvers.core.limits import DEFAULT_GAP, DEFAULT_SECONDS
 
@@ -52,7 +52,7 @@ class SolveForm(forms.Form):
         )
         sites = {site.code: str(site) for site in city.sites.filter(kind="cdc")}
         for name, info in model.settings.model_fields.items():
-            self.fields[PREFIX + name] = _field(info, sites)
+            self.fields[PREFIX + name] = setting_field(info, sites)
 
     def sections(self) -> list[dict[str, Any]]:
         """Settings by section. One starts open if it is the first, or holds a fault or a change."""
@@ -117,30 +117,11 @@ class StressForm(forms.Form):
 
 def _initial(city: City, template: Run | None) -> dict[str, Any]:
     initial: dict[str, Any] = {"name": f"Plan {city.runs.count() + 1}", "scenario_set": city.scenario_sets.first()}
-    if template:
+    if not template:
+        initial |= {PREFIX + name: value for name, value in city.settings.items()}
+    else:
         initial |= {name: getattr(template, name) for name in ("scenario_set", "method", "seed")}
         initial |= {PREFIX + name: value for name, value in template.settings.items()}
         initial["time_limit"] = f"{template.time_limit:g}"
         initial["gap_percent"] = f"{100 * template.gap:.10f}".rstrip("0").rstrip(".")
     return initial
-
-
-def _field(info: FieldInfo, sites: dict[str, str]) -> forms.Field:
-    initial = f"{info.default:g}" if isinstance(info.default, float) else info.default
-    options: dict[str, Any] = {
-        "label": info.title,
-        "help_text": info.description,
-        "initial": initial,
-        "required": False,
-    }
-    origin, arguments = typing.get_origin(info.annotation), typing.get_args(info.annotation)
-    if origin is tuple:
-        return forms.MultipleChoiceField(choices=sites, widget=forms.CheckboxSelectMultiple, **options)
-    if labels := labels_of(info):
-        return forms.ChoiceField(choices=labels, **options)
-    if info.annotation is bool:
-        return forms.BooleanField(**options)
-    for limit in info.metadata:
-        options["min_value"] = getattr(limit, "ge", getattr(limit, "gt", options.get("min_value")))
-        options["max_value"] = getattr(limit, "le", getattr(limit, "lt", options.get("max_value")))
-    return forms.IntegerField(**options) if int in (info.annotation, *arguments) else forms.FloatField(**options)

@@ -6,6 +6,7 @@ from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.utils import timezone
 
+from cityplanner.cities.roads import with_road_distances
 from cityplanner.runs.models import Run
 from cityplanner.scenarios.assembling import assemble_study
 from cityplanner.studies.folders import pack_study
@@ -15,7 +16,7 @@ from cityplanner.studies.study import Study
 
 def create_run(run: Run) -> Run:
     """Check an unsaved run, freeze its study, and save it. Bad input raises `StudyError`."""
-    study = assemble_study(run.city, run.scenario_set)
+    study = with_road_distances(run.city, assemble_study(run.city, run.scenario_set))
     prepare(study, run.model, run.method, run.settings)
     run.snapshot = store_snapshot(run.city_id, study)
     run.scenario_set_name = run.scenario_set.name if run.scenario_set else ""

@@ -5,9 +5,10 @@ import threading
 from functools import partial
 from typing import Any
 
-from celery import Celery, signals
+from celery import signals
 from django.db import connection, transaction
 
+from cityplanner.celery_app import app
 from cityplanner.runs.models import Run
 from cityplanner.runs.recovery import recover_abandoned_runs
 from cityplanner.runs.supervisor import execute_run, shutting_down
@@ -15,9 +16,6 @@ from cityplanner.runs.supervisor import execute_run, shutting_down
 logger = logging.getLogger(__name__)
 
 SWEEP_SECONDS = 10
-
-app = Celery("cityplanner")
-app.config_from_object("django.conf:settings", namespace="CELERY")
 
 
 @app.task(name="cityplanner.solve_run")

@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 
 from cityplanner.cities.access import city_context, get_city, get_record
 from cityplanner.cities.models import City, Role
-from cityplanner.cities.pages import confirm_deletion
+from cityplanner.cities.pages import attempt, confirm_deletion
 from cityplanner.runs.access import get_plan
 from cityplanner.runs.follow_ups import ALL_ANSWERS, create_curve, create_stress_test, repeat_run
 from cityplanner.runs.forms import SolveForm, StressForm
@@ -16,7 +16,6 @@ from cityplanner.runs.launching import cancel_run, create_run
 from cityplanner.runs.models import Curve, Run
 from cityplanner.runs.tasks import enqueue_on_commit
 from cityplanner.studies.catalogue import MODELS
-from cityplanner.studies.faults import StudyError
 
 
 def run_create(request: HttpRequest, pk: int) -> HttpResponse:
@@ -30,7 +29,12 @@ def run_create(request: HttpRequest, pk: int) -> HttpResponse:
         form.initial["scenario_set"] = chosen
     if run := _launch(form, lambda: create_run(form.build_run(request.user.pk))):
         return redirect(run)
-    context = {"city": city, "form": form, "models": MODELS.values(), "has_costs": city.tables.exists()}
+    context = {
+        "city": city,
+        "form": form,
+        "models": MODELS.values(),
+        "has_costs": city.tables.filter(name="costs").exists(),
+    }
     return render(request, "runs/create.html", context)
 
 
@@ -117,12 +121,6 @@ def _earlier_run(request: HttpRequest, city: City) -> Run | None:
 
 def _launch(form: Form, create: Callable[[], Run]) -> Run | None:
     """Queue the form's run, or put the study's faults on the form."""
-    if not form.is_valid():
-        return None
-    try:
-        run = create()
-    except StudyError as error:
-        form.add_error(None, [str(fault) for fault in error.faults])
-        return None
-    enqueue_on_commit(run)
+    if run := attempt(form, create):
+        enqueue_on_commit(run)
     return run

@@ -6,17 +6,40 @@ import pandas as pd
 from django.db import transaction
 
 from cityplanner.cities.models import City
+from cityplanner.cities.places import places_study
+from cityplanner.scenarios.assembling import assemble_study
 from cityplanner.scenarios.models import ScenarioSet, ScenarioTable
-from cityplanner.studies.scenarios import congestion_scenarios
+from cityplanner.scenarios.recipes import SET_RECIPES
+from cityplanner.studies.days.days import Days
+from cityplanner.studies.days.reduced import ReductionSettings, reduced_days
+from cityplanner.studies.settings import parse_settings
+
+
+def create_set(city: City, name: str, frame: pd.DataFrame, source: str, recipe: dict[str, Any]) -> ScenarioSet:
+    return store_days(city, name, Days({"scenarios": frame}), source, recipe)
 
 
 @transaction.atomic
-def create_set(city: City, name: str, frame: pd.DataFrame, source: str, recipe: dict[str, Any]) -> ScenarioSet:
-    scenario_set = ScenarioSet.objects.create(city=city, name=name, scenario_count=len(frame), recipe=recipe)
-    ScenarioTable(scenario_set=scenario_set, name="scenarios").write(frame, source)
+def store_days(city: City, name: str, days: Days, source: str, recipe: dict[str, Any]) -> ScenarioSet:
+    scenario_set = ScenarioSet.objects.create(
+        city=city, name=name, scenario_count=len(days.tables["scenarios"]), recipe=recipe, notes=days.notes
+    )
+    for table, frame in days.tables.items():
+        ScenarioTable(scenario_set=scenario_set, name=table).write(frame, source)
     return scenario_set
 
 
-def generate_congestion_set(city: City, name: str, count: int, seed: int) -> ScenarioSet:
-    recipe = {"kind": "congestion", "count": count, "seed": seed}
-    return create_set(city, name, congestion_scenarios(count, seed), "Generated", recipe)
+def generate_set(city: City, kind: str, name: str, values: dict[str, Any], seed: int) -> ScenarioSet:
+    """Bad settings, or places that do not suit them, raise `StudyError`."""
+    recipe = SET_RECIPES[kind]
+    settings, _ = parse_settings(recipe.settings, {}, values)
+    days = recipe.generate(places_study(city), settings, seed)
+    return store_days(city, name, days, "Generated", {"kind": kind, "seed": seed, **settings.model_dump()})
+
+
+def reduce_set(scenario_set: ScenarioSet, name: str, values: dict[str, Any]) -> ScenarioSet:
+    settings, _ = parse_settings(ReductionSettings, {}, values)
+    own_tables = {table.name: table.read()[0] for table in scenario_set.tables.all()}
+    days = reduced_days(assemble_study(scenario_set.city, scenario_set), own_tables, settings)
+    recipe = {"kind": "reduced", "of": scenario_set.name, "count": settings.count}
+    return store_days(scenario_set.city, name, days, scenario_set.name, recipe)

@@ -11,7 +11,7 @@ from cityplanner.cities.places import replace_places
 from cityplanner.runs.launching import create_run
 from cityplanner.runs.models import Run
 from cityplanner.runs.supervisor import execute_run
-from cityplanner.scenarios.generating import generate_congestion_set
+from cityplanner.scenarios.generating import generate_set
 from cityplanner.studies.location.demo import DEMO_SCENARIOS, demo_study
 
 ADMINISTRATOR = "admin"
@@ -39,9 +39,9 @@ def set_up_if_new() -> list[str]:
 @transaction.atomic
 def create_demo() -> City:
     study = demo_study()
-    city = City.objects.create(name=study.name, description=study.description, is_demo=True)
+    city = City.objects.create(name=study.name, description=study.description, settings=study.settings, is_demo=True)
     for name in ("sites", "customers"):
         replace_places(city, name, study.tables[name])
-    scenario_set = generate_congestion_set(city, "Ordinary traffic", DEMO_SCENARIOS, seed=1)
+    scenario_set = generate_set(city, "congestion", "Ordinary traffic", {"count": DEMO_SCENARIOS}, seed=1)
     create_run(Run(city=city, scenario_set=scenario_set, name="Demo plan", settings=study.settings))
     return city

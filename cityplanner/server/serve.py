@@ -15,6 +15,7 @@ from django.core.wsgi import get_wsgi_application
 from django.db import OperationalError, connections
 
 from cityplanner.studies.catalogue import MODELS
+from cityplanner.studies.sizes import MOST_BYTES
 
 WORKER_STOP_SECONDS = 15
 WEB_THREADS = 8
@@ -37,7 +38,9 @@ def run_server(host: str, port: int) -> int:
         return 1
     name = f"[{host}]" if ":" in host else host
     settings.ALLOWED_HOSTS.append(name)
-    server = waitress.create_server(get_wsgi_application(), sockets=[listener], threads=WEB_THREADS)
+    server = waitress.create_server(
+        get_wsgi_application(), sockets=[listener], threads=WEB_THREADS, max_request_body_size=MOST_BYTES + 2**20
+    )
     # In a session of its own, so that Ctrl-C reaches only us and we stop things in order.
     worker = subprocess.Popen(
         [sys.executable, "-P", "-m", "cityplanner.server.worker"], stdin=subprocess.PIPE, start_new_session=True

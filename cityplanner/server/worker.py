@@ -8,10 +8,12 @@ import threading
 import django
 from django.conf import settings
 
+from cityplanner.celery_app import app
+
 
 def main() -> None:
     django.setup()
-    from cityplanner.runs.tasks import app
+    app.autodiscover_tasks(["cityplanner.runs", "cityplanner.uploads"], force=True)
 
     threading.Thread(target=_stop_with_server, daemon=True).start()
     app.Worker(

@@ -25,7 +25,7 @@ def count_known(cells: Sequence[object]) -> int:
     return len({simplify(str(cell)) for cell in cells} & KNOWN_HEADERS)
 
 
-def guess_mapping(table: Table, headers: Sequence[str]) -> Mapping:
+def match_headers(table: Table, headers: Sequence[str]) -> Mapping:
     """Our own names first, then synonyms for what is left."""
     simple = [simplify(header) for header in headers]
     mapping = {column.name: headers.index(column.name) for column in table.columns if column.name in headers}

@@ -1,16 +1,18 @@
 """Turns a sheet of raw cells into a typed table, listing every fault by row and column."""
 
-import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
-from cityplanner.studies.columns import Mapping, guess_mapping, simplify
+from cityplanner.studies.cells import as_text
+from cityplanner.studies.columns import Mapping, simplify
 from cityplanner.studies.faults import Fault, Origin, StudyError
+from cityplanner.studies.guessing import guess_mapping
 from cityplanner.studies.numbers import NumberCells, choose_mark
-from cityplanner.studies.positions import PLANE, to_degrees
+from cityplanner.studies.placing import place
 from cityplanner.studies.readers.sheet import Sheet
+from cityplanner.studies.sizes import check_places
 from cityplanner.studies.tables import LONGEST_TEXT, POSITION, Column, Kind, Table
 from cityplanner.studies.words import list_names
 
@@ -24,6 +26,10 @@ class Reading:
     mapping: Mapping | None = None
     crs: str | None = None
     decimal_mark: str | None = None
+    # A value for a column's blank cells, or for all of it where the file has none.
+    fills: dict[str, float] = field(default_factory=dict)
+    # Keep only the rows with one of these in the column "category".
+    categories: list[str] | None = None
 
 
 @dataclass(frozen=True)
@@ -37,34 +43,21 @@ class Converted:
 
 
 def convert(sheet: Sheet, table: Table, reading: Reading) -> Converted:
+    if table.has_places:
+        check_places(sheet.file, len(sheet.cells))
+    if reading.categories is not None and (categories := categories_of(sheet)) is not None:
+        sheet = replace(sheet, cells=sheet.cells[categories.isin(reading.categories)])
     return _Conversion(sheet, table, reading).run()
 
 
-def as_text(cells: pd.Series) -> pd.Series:
-    """Text as typed: a whole number that a spreadsheet stored as 7.0 is "7". Blank is ""."""
-    if isinstance(cells.dtype, pd.StringDtype):
-        return cells.fillna("").astype("str").str.strip()
-    codes, values = pd.factorize(cells.map(str, na_action="ignore") if _has_lists(cells) else cells)
-    texts = pd.array([*map(_spell, values), ""], dtype="str")
-    return pd.Series(texts[codes], cells.index)
-
-
-def _has_lists(cells: pd.Series) -> bool:
-    return cells.dtype == object and not all(map(pd.api.types.is_hashable, cells))
-
-
-def _spell(value: object) -> str:
-    if isinstance(value, float | np.floating) and float(value).is_integer():
-        return str(int(value))
-    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
-        return value.date().isoformat()
-    return str(value).strip()
+def categories_of(sheet: Sheet) -> pd.Series | None:
+    return as_text(sheet.cells[sheet.headers.index("category")]) if "category" in sheet.headers else None
 
 
 class _Conversion:
     def __init__(self, sheet: Sheet, table: Table, reading: Reading) -> None:
         self.sheet, self.table, self.reading = sheet, table, reading
-        self.mapping = guess_mapping(table, sheet.headers) if reading.mapping is None else reading.mapping
+        self.mapping = guess_mapping(table, sheet) if reading.mapping is None else reading.mapping
         self.origin = Origin(sheet.file, {name: sheet.headers[at] for name, at in self.mapping.items()})
         self.cells = {name: sheet.cells[at] for name, at in self.mapping.items()}
         self.notes, self.faults = list(sheet.notes), list[Fault]()
@@ -78,6 +71,8 @@ class _Conversion:
             numbers = self._numbers([column for column in columns if column.kind is Kind.NUMBER])
             for column in columns:
                 frame[column.name] = numbers[column.name] if column.name in numbers else self._text(column)
+            for name, value in self.reading.fills.items():
+                frame[name] = frame[name].fillna(value) if name in frame else value
             self._check_key(frame)
             if self.table.has_places:
                 frame = self._place(frame)
@@ -88,7 +83,9 @@ class _Conversion:
 
     def _check_headers(self) -> None:
         headers = self.sheet.headers
-        needed = [column.name for column in self.table.columns if column.required]
+        needed = [
+            column.name for column in self.table.columns if column.required and column.name not in self.reading.fills
+        ]
         for pair in (("lat", "lon"), ("x", "y")):
             if pair[0] in self.mapping or pair[1] in self.mapping:
                 needed += pair
@@ -100,14 +97,14 @@ class _Conversion:
         if not self.mapping and not needed:
             message = f"We know none of its columns: {list_names(headers, 20)}. Does it have a header row?"
             self.faults.append(self.origin.fault(message))
-        if self.sheet.cells.empty and self.table.key == ("id",):
+        if self.sheet.cells.empty:
             self.faults.append(self.origin.fault("It has a header but no rows."))
         # With columns left over, one of them may be what we missed.
         if len(self.mapping) < len(headers):
             self.notes += [
                 f"{self.sheet.file}: no column was read as {column.name}, so {column.assumption}."
                 for column in self.table.columns
-                if column.assumption and column.name not in self.mapping
+                if column.assumption and column.name not in self.mapping | self.reading.fills
             ]
         if self.reading.mapping is not None:
             return
@@ -119,7 +116,7 @@ class _Conversion:
 
     def _drop_totals(self) -> pd.Index:
         """A last row called "Total" is left out, unless it has a position of its own like a real place."""
-        last = self.sheet.cells.iloc[-1] if len(self.sheet.cells) > 1 else pd.Series([])
+        last = self.sheet.cells.iloc[-1] if self.sheet.is_grid and len(self.sheet.cells) > 1 else pd.Series([])
         texts = as_text(last.astype(object))
         if not texts[texts != ""].head(1).str.fullmatch(TOTAL_LABELS).any():
             return pd.Index([])
@@ -152,12 +149,15 @@ class _Conversion:
             values, unreadable = own.parse(mark or ".")
             self._fail(unreadable, column.name, "is not a number.")
             self._check_range(column, values)
+            if not column.may_be_blank:
+                self._fail(values.index[values.isna()].difference(unreadable), column.name, "is not allowed here.")
             numbers[column.name] = values.replace(np.inf, np.nan)
         return numbers
 
     def _check_range(self, column: Column, values: pd.Series) -> None:
         if column.name in ("lat", "lon"):
             complaint = f"is not a {column.label.lower()}, which lies within ±{column.highest:g} degrees."
+            complaint += " Is it swapped with the longitude, or projected?" * (column.name == "lat")
             self._fail(values.index[values.abs() > column.highest], column.name, complaint)
             return
         self._fail(values.index[values < column.lowest], column.name, f"is below {column.lowest:g}.")
@@ -167,6 +167,8 @@ class _Conversion:
         text = as_text(self.cells[column.name])
         if not column.may_be_blank:
             self._fail(text.index[text == ""], column.name, "is not allowed here.")
+        if column.kind is Kind.POSITION:
+            return text
         if column.kind is Kind.REFERENCE:
             return text.astype("category")
         self._fail(text.index[text.str.len() > LONGEST_TEXT], column.name, f"is over {LONGEST_TEXT} letters.")
@@ -182,28 +184,20 @@ class _Conversion:
             self.notes.append(f"{self.sheet.file} has no ids, so its rows are numbered from 1.")
             return
         key = [name for name in self.table.key if name in frame]
+        if not key:
+            return
         is_repeat = frame.duplicated(key) & (frame[key[-1]] != "" if len(key) == 1 else True)
         self._fail(frame.index[is_repeat], key[0], f"repeats the {list_names(key)} of an earlier row.")
 
     def _place(self, frame: pd.DataFrame) -> pd.DataFrame:
-        """Keep one pair of coordinates: degrees, or x and y on the plane."""
-        crs = self.reading.crs
-        has_grid = "x" in frame and "y" in frame
-        pair = ["x", "y"] if has_grid and ("lat" not in frame or crs == PLANE) else ["lat", "lon"]
-        frame = frame.drop(columns=[column.name for column in POSITION if column.name not in pair], errors="ignore")
-        if pair[0] not in frame:
-            return frame
-        for name, other in (pair, pair[::-1]):
-            rows = frame.index[frame[name].isna() & frame[other].notna()]
-            rows = rows[as_text(self.cells[name].loc[rows]) == ""]
-            self._fail(rows, name, f"is not allowed beside a value for {other}.")
-        if pair == ["lat", "lon"] or crs in (None, PLANE):
-            return frame
+        for name, other in (("lat", "lon"), ("lon", "lat"), ("x", "y"), ("y", "x")):
+            if name in frame and other in frame and (name in ("lat", "lon") or "lat" not in frame):
+                rows = frame.index[frame[name].isna() & frame[other].notna()]
+                self._fail(
+                    rows[as_text(self.cells[name].loc[rows]) == ""], name, f"is not allowed beside a value for {other}."
+                )
         try:
-            latitudes, longitudes = to_degrees(frame["x"].to_numpy(), frame["y"].to_numpy(), str(crs), self.sheet.file)
+            return place(frame, self.reading.crs, self.sheet.file, self._fail)
         except StudyError as error:
             self.faults += error.faults
             return frame
-        is_outside = (np.abs(latitudes) > 90) | (np.abs(longitudes) > 180)
-        self._fail(frame.index[is_outside], "x", f"with its y is no place on Earth in {crs}.")
-        return frame.drop(columns=pair).assign(lat=latitudes, lon=longitudes)

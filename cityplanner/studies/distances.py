@@ -27,20 +27,28 @@ def position_faults(study: Study, table: str) -> list[Fault]:
     return origin.faults_at(frame["id"][is_missing], "id", f"has no {needed}, and there are no link costs.")
 
 
-def kilometres(study: Study, origins: Floats, ends: Floats, detour: float, rounding: Rounding) -> Floats:
-    """From each origin to each end: the straight line times the detour factor."""
-    if study.is_plane:
-        straight = np.hypot(origins[:, :1] - ends[:, 0], origins[:, 1:] - ends[:, 1])
-    else:
-        straight = _great_circle(np.radians(origins), np.radians(ends))
-    distances = straight * detour
+def straight_kilometres(origins: Floats, ends: Floats, is_plane: bool) -> Floats:
+    """From each origin to each end."""
+    if is_plane:
+        return np.hypot(origins[:, :1] - ends[:, 0], origins[:, 1:] - ends[:, 1])
+    return great_circle(origins[:, None], ends[None])
+
+
+def great_circle(origins: Floats, ends: Floats) -> Floats:
+    """Kilometres between points whose last axis is longitude and latitude."""
+    origins, ends = np.radians(origins), np.radians(ends)
+    east, north = np.moveaxis(origins - ends, -1, 0)
+    chord = np.sin(north / 2) ** 2 + np.cos(origins[..., 1]) * np.cos(ends[..., 1]) * np.sin(east / 2) ** 2
+    return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(chord.clip(0, 1))))
+
+
+def local_kilometres(points: Floats, latitude: float) -> Floats:
+    """Degrees as kilometres on a flat map that is true near a latitude."""
+    return np.asarray(points * np.radians(EARTH_RADIUS_KM) * [np.cos(np.radians(latitude)), 1.0])
+
+
+def rounded(kilometres: Floats, rounding: Rounding) -> Floats:
     if rounding == "nearest":
-        return np.floor(distances + 0.5)
+        return np.floor(kilometres + 0.5)
     # An exact 5 km that computes as 5.000000000000001 must not become 6.
-    return np.ceil(distances.round(9)) if rounding == "up" else distances
-
-
-def _great_circle(origins: Floats, ends: Floats) -> Floats:
-    east, north = origins[:, :1] - ends[:, 0], origins[:, 1:] - ends[:, 1]
-    chord = np.sin(north / 2) ** 2 + np.cos(origins[:, 1:]) * np.cos(ends[:, 1]) * np.sin(east / 2) ** 2
-    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(chord.clip(0, 1)))
+    return np.ceil(kilometres.round(9)) if rounding == "up" else kilometres

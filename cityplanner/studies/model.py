@@ -73,6 +73,7 @@ class Model:
     build: Callable[[Study, Any, str], Case]
     # Compiles the kernels.
     warm_up: Callable[[], None]
+    example: Callable[[], Study]
     tradeoffs: dict[str, Tradeoff]
 
 

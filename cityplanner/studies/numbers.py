@@ -8,6 +8,7 @@ import pandas as pd
 
 # "1,234" and "1.234" can be read both ways; "0,234" and "1234,567" cannot.
 AMBIGUOUS = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
+PLAIN, MANY_CELLS = r"-?\d+(?:\.\d+)?", 10_000
 DECORATION = "^[€$£¥] ?| ?[€$£¥]$"
 GROUPED_BY_SPACES = "[+-]?\\d{1,3}(?:[ \u00a0\u202f'’]\\d{3})+(?:[.,]\\d*)?"
 UNLIMITED = r"(?i)inf|infinity|unlimited|∞"
@@ -37,7 +38,11 @@ class NumberCells:
                 is_stored = cells.map(lambda cell: type(cell) in (int, float)).astype(bool)
             stored = cells[is_stored].astype(float).reindex(cells.index)
             text = cells[~is_stored].dropna().astype("str").str.strip()
-        text = text[text != ""].str.replace("\u2212", "-").str.replace(DECORATION, "", regex=True)
+        text = text[text != ""]
+        # Most columns need none of what follows, which is slow over millions of cells.
+        if len(text) > MANY_CELLS and text.str.fullmatch(PLAIN).all() and not text.str.fullmatch(AMBIGUOUS).all():
+            stored.loc[text.index], text = text.astype("float64[pyarrow]").astype(float), text[:0]
+        text = text.str.replace("\u2212", "-").str.replace(DECORATION, "", regex=True)
         is_percent = text.str.endswith("%")
         text = text.str.removesuffix("%").str.strip()
         is_grouped = text.str.fullmatch(GROUPED_BY_SPACES)

@@ -1,13 +1,17 @@
 """Coordinate systems. Inside a study, places have degrees, or plain kilometres on a plane."""
 
 import numpy as np
+import pandas as pd
 import pyproj
+import shapely
 
 from cityplanner.studies.faults import refuse
 from solvers.core.arrays import Floats
 
 PLANE = "plane"
 DEGREES = "EPSG:4326"
+# With decimal points and anything between, or with decimal commas and a semicolon or a space between.
+PAIRS = (r"(-?\d+(?:\.\d+)?)\s*[,;\s]\s*(-?\d+(?:\.\d+)?)", r"(-?\d+,\d+)\s*(?:;|,?\s)\s*(-?\d+,\d+)")
 
 
 def parse_crs(value: object, file: str = "") -> str:
@@ -33,3 +37,21 @@ def to_degrees(east: Floats, north: Floats, crs: str, file: str) -> tuple[Floats
     longitudes, latitudes = transformer.transform(east.tolist(), north.tolist())
     is_blank = np.isnan(east) | np.isnan(north)
     return np.where(is_blank, np.nan, latitudes), np.where(is_blank, np.nan, longitudes)
+
+
+def parse_position_cells(text: pd.Series) -> pd.DataFrame:
+    """`east` and `north` of cells that hold WKT or "lat, lon", and `is_shape` for the former; NaN for others."""
+    bare = text.str.strip("()[] ")
+    first, second = (bare.str.extract(f"^{pattern}$") for pattern in PAIRS)
+    pairs = first.fillna(second).apply(lambda numbers: numbers.str.replace(",", ".")).astype(float)
+    is_shape = pairs[0].isna()
+    shapes = text[is_shape].str.replace(r"(?i)^SRID=4326;", "", regex=True).to_numpy(dtype=object)
+    found = pd.DataFrame({"east": pairs[1], "north": pairs[0], "is_shape": is_shape})
+    found.loc[is_shape, ["east", "north"]] = np.column_stack(centres_of(shapely.from_wkt(shapes, on_invalid="ignore")))
+    return found
+
+
+def centres_of(geometries: np.ndarray) -> tuple[Floats, Floats]:
+    centres = shapely.centroid(geometries)
+    centres[shapely.is_empty(centres)] = None
+    return shapely.get_x(centres), shapely.get_y(centres)

@@ -6,15 +6,16 @@ from dataclasses import asdict, replace
 import numpy as np
 import pandas as pd
 
-from cityplanner.studies.distances import coordinates
+from cityplanner.studies.distances import coordinates, local_kilometres
+from cityplanner.studies.faults import refuse
 from cityplanner.studies.study import Study, locate
 from solvers.core.arrays import Floats
 from solvers.location import congestion
 
 
-def congestion_scenarios(count: int, seed: int) -> pd.DataFrame:
+def congestion_scenarios(count: int, seed: int, shares: Sequence[float] | None = None) -> pd.DataFrame:
     """A table of scenarios that each say how to draw their traffic, and so fit any set of places."""
-    frame = pd.DataFrame([asdict(day) for day in congestion.draw_days(count, seed)])
+    frame = pd.DataFrame([asdict(day) for day in congestion.draw_days(count, seed, shares)]).drop(columns="area_km")
     frame.insert(0, "id", [f"W{number + 1}" for number in range(count)])
     return frame
 
@@ -53,9 +54,30 @@ def travel_factors(study: Study, sites: Sequence[str]) -> Iterator[Floats]:
     if not any(days):
         yield from factors
         return
-    links, quadrants = congestion.link_keys(sites, study.ids("customers")), _quadrants(study)
-    for factor, day in zip(factors, days, strict=True):
-        yield factor * congestion.travel_factors(day, links, quadrants) if day else factor
+    # A preview may have no sites yet, and then gets one in the middle.
+    links, quadrants = congestion.link_keys(sites or [""], study.ids("customers")), _quadrants(study)
+    zones, jam_zones = study.texts("customers", "zone"), study.texts("scenarios", "jam_zone")
+    points = _flat_points(study, sites) if any(day and day.area_km for day in days) else None
+    for factor, day, jam_zone in zip(factors, days, jam_zones, strict=True):
+        if day is None:
+            yield factor
+            continue
+        levels = congestion.area_levels(day, *points) if points and day.area_km else congestion.link_levels(links, day)
+        yield factor * congestion.factors_at(
+            day, levels, zones == jam_zone if jam_zone else quadrants == day.jam_quadrant
+        )
+
+
+def _flat_points(study: Study, sites: Sequence[str]) -> tuple[Floats, Floats]:
+    ends = coordinates(study, "customers")
+    origins = coordinates(study, "sites")[study.ids("sites").get_indexer(sites)] if sites else ends.mean(axis=0)[None]
+    if np.isnan(origins).any() or np.isnan(ends).any():
+        raise refuse("Traffic by area needs a position for every site and customer.")
+    # A whole degree, so that the field stays put when places are added.
+    latitude = round(float(np.median(ends[:, 1])))
+    return (
+        (origins, ends) if study.is_plane else (local_kilometres(origins, latitude), local_kilometres(ends, latitude))
+    )
 
 
 def typical_travel_factors(study: Study) -> Floats:
@@ -75,11 +97,11 @@ def _zone_factors(study: Study) -> Floats:
 def _congested_days(study: Study) -> list[congestion.Day | None]:
     low, high = (study.numbers("scenarios", "traffic_low", 0), study.numbers("scenarios", "traffic_high", np.nan))
     seeds, jams = study.numbers("scenarios", "traffic_seed", 0), study.numbers("scenarios", "jam_traffic", 0)
-    quadrants = study.texts("scenarios", "jam_quadrant")
+    quadrants, areas = study.texts("scenarios", "jam_quadrant"), study.numbers("scenarios", "traffic_area_km", 0)
     return [
         None
         if np.isnan(high[at])
-        else congestion.Day("", 0, low[at], high[at], int(seeds[at]), quadrants[at], jams[at])
+        else congestion.Day("", 0, low[at], high[at], int(seeds[at]), quadrants[at], jams[at], areas[at])
         for at in range(len(low))
     ]
 

@@ -41,11 +41,16 @@ class TravelSettings(BaseSettings):
     cost_per_km: float = amount(1.0, "Cost per km", "For each unit of freight.", "Travel costs")
     cost_per_hour: float = amount(0.0, "Cost per hour", "For each unit of freight.", "Travel costs")
     detour_factor: float = setting(
-        1.0, "Detour factor", "Road distance over straight-line distance; about 1.3 in most cities.",
+        1.0, "Detour factor", "Road over straight-line distance; about 1.3 in most cities. Not used with streets.",
         "Travel costs", gt=0, le=100,
     )  # fmt: skip
     speed_kmh: float = setting(
-        30.0, "Speed (km/h)", "On empty roads. It turns distance into hours.", "Travel costs", ge=0.1, le=1e6
+        30.0,
+        "Speed (km/h)",
+        "On empty roads. It turns distance into hours where there are no streets.",
+        "Travel costs",
+        ge=0.1,
+        le=1e6,
     )
     rounding: Rounding = setting(
         "none", "Rounding", "Rounds each distance to whole km.", "Travel costs",

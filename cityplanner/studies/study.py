@@ -39,6 +39,9 @@ class Study:
             return pd.Index(["base"], dtype="str")
         return pd.Index(self.tables[table]["id"], dtype="str")
 
+    def known_ids(self) -> dict[str, pd.Index]:
+        return {table: self.ids(table) for table in ("sites", "customers") if table in self.tables}
+
     def numbers(self, table: str, column: str, blank: float) -> Floats:
         if column not in self.tables.get(table, ()):
             return np.full(len(self.ids(table)), blank)

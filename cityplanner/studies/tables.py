@@ -15,6 +15,7 @@ class Kind(Enum):
     TEXT = auto()
     NUMBER = auto()
     CHOICE = auto()
+    POSITION = auto()
     # The id of a row in another table.
     REFERENCE = auto()
 
@@ -51,6 +52,10 @@ class Table:
     def has_places(self) -> bool:
         return LATITUDE in self.columns
 
+    @property
+    def fillable_columns(self) -> list[Column]:
+        return [each for each in self.columns if each.name in ("demand", "capacity", "fixed_cost", "unit_cost", "cost")]
+
 
 def _words(text: str) -> tuple[str, ...]:
     return tuple(text.split())
@@ -58,7 +63,8 @@ def _words(text: str) -> tuple[str, ...]:
 
 def _id(synonyms: str) -> Column:
     help_text = "A code of its own for each row. Without one, rows are numbered."
-    return Column("id", "Id", Kind.TEXT, help_text, may_be_blank=False, synonyms=_words(f"{synonyms} code key ref"))
+    words = _words(f"{synonyms} code key ref codice código kennung identifiant identificador")
+    return Column("id", "Id", Kind.TEXT, help_text, may_be_blank=False, synonyms=words)
 
 
 def _reference(name: str, table: str, synonyms: str, required: bool = True) -> Column:
@@ -74,25 +80,38 @@ def _reference(name: str, table: str, synonyms: str, required: bool = True) -> C
     )
 
 
-NAME = Column("name", "Name", Kind.TEXT, "Shown on maps.", synonyms=_words("nom nombre nome naam label"))
+NAME = Column(
+    "name", "Name", Kind.TEXT, "Shown on maps.",
+    synonyms=_words("nom nombre nome naam nazwa navn namn label bezeichnung raison_sociale rs objeto"),
+)  # fmt: skip
 LATITUDE = Column(
     "lat", "Latitude", help="Degrees north.", lowest=-90, highest=90,
-    synonyms=_words("latitude latitud latitudine breitengrad"),
+    synonyms=_words("latitude latitud latitudine breitengrad breite breedtegraad szerokość"),
 )  # fmt: skip
 LONGITUDE = Column(
     "lon", "Longitude", help="Degrees east.", lowest=-180, highest=180,
-    synonyms=_words("lng long longitude longitud longitudine längengrad"),
+    synonyms=_words("lng long longitude longitud longitudine längengrad länge lengtegraad długość"),
 )  # fmt: skip
+
+
+def _axis(name: str, help_text: str, synonyms: str) -> Column:
+    words = _words(f"{synonyms} {name}_coordinate {name}_coord coord_{name} coordenada_{name} coordinata_{name}")
+    return Column(name, name.upper(), help=help_text, lowest=-1e9, highest=1e9, synonyms=words)
+
+
 POSITION = (
     LATITUDE,
     LONGITUDE,
-    Column("x", "X", help="Eastward, instead of longitude.", lowest=-1e9, highest=1e9, synonyms=("easting",)),
-    Column("y", "Y", help="Northward, instead of latitude.", lowest=-1e9, highest=1e9, synonyms=("northing",)),
+    _axis("x", "Eastward, instead of longitude.", "easting rechtswert"),
+    _axis("y", "Northward, instead of latitude.", "northing hochwert"),
+    Column("position", "Both in one", Kind.POSITION, 'WKT or "lat, lon", instead of two columns.'),
 )
-SITE = _reference("site", "sites", "depot cdc facility")
-CUSTOMER = _reference("customer", "customers", "client")
-SCENARIO = _reference("scenario", "scenarios", "", required=False)
-DEMAND_WORDS = _words("demande demanda domanda nachfrage bedarf quantity")
+SITE = _reference("site", "sites", "depot cdc facility warehouse entrepôt deposito almacén lager standort from origin")
+CUSTOMER = _reference("customer", "customers", "client cliente kunde klant klient to destination")
+SCENARIO = _reference("scenario", "scenarios", "szenario escenario cenário", required=False)
+DEMAND_WORDS = _words(
+    "demande demanda domanda nachfrage bedarf vraag procura popyt quantity qty quantité cantidad quantità menge"
+)
 
 SITES = Table(
     "sites",
@@ -104,11 +123,12 @@ SITES = Table(
         *POSITION,
         Column(
             "capacity", "Capacity", help="Units a day. Blank is unlimited.", highest=math.inf,
-            synonyms=_words("capacité capacidad capacità capacidade kapazität"),
+            synonyms=_words("capacité capacidad capacità capacidade kapazität capaciteit pojemność"),
             assumption="every site is unlimited",
         ),
         Column(
-            "fixed_cost", "Fixed cost", help="A day, if open. Blank is 0.", synonyms=("fixkosten",),
+            "fixed_cost", "Fixed cost", help="A day, if open. Blank is 0.",
+            synonyms=_words("fixkosten coût_fixe costo_fisso coste_fijo costo_fijo custo_fixo vaste_kosten"),
             assumption="opening a site costs nothing",
         ),
         Column("unit_cost", "Handling cost", help="For each unit. Blank is 0.", synonyms=("handling_cost",)),
@@ -134,7 +154,7 @@ CUSTOMERS = Table(
             synonyms=DEMAND_WORDS,
             assumption="each customer needs 1 unit",
         ),
-        Column("zone", "Zone", Kind.TEXT, "For traffic that differs by district."),
+        Column("zone", "Zone", Kind.TEXT, "For traffic that differs by district.", synonyms=_words("zona gebiet")),
         Column("jam_area", "Quadrant", Kind.CHOICE, choices=QUADRANTS, is_generated=True),
     ),
 )
@@ -144,14 +164,23 @@ SCENARIOS = Table(
     "The kinds of day to plan for, one a row.",
     (
         _id("scenario scenario_id name"),
-        Column("probability", "Probability", help="They sum to 1, or to 100.", synonyms=("prob",)),
+        Column(
+            "probability",
+            "Probability",
+            help="They sum to 1, or to 100.",
+            synonyms=_words("prob probabilité probabilità probabilidad probabilidade wahrscheinlichkeit kans"),
+        ),
         Column("group", "Group", Kind.TEXT, "A name shared by similar days."),
-        Column("travel_factor", "Travel factor", help="Multiplies travel cost. Blank is 1."),
+        Column(
+            "travel_factor", "Travel factor", help="Multiplies travel cost. Blank is 1.", synonyms=("traffic_factor",)
+        ),
         Column("demand_factor", "Demand factor", help="Multiplies demand. Blank is 1."),
         Column("traffic_low", "Lowest traffic", highest=10, is_generated=True),
         Column("traffic_high", "Highest traffic", highest=10, is_generated=True),
         Column("traffic_seed", "Traffic seed", is_generated=True),
         Column("jam_quadrant", "Jammed quadrant", Kind.CHOICE, choices=QUADRANTS, is_generated=True),
+        Column("traffic_area_km", "Size of an area of traffic", lowest=0.001, is_generated=True),
+        Column("jam_zone", "Jammed zone", Kind.TEXT, is_generated=True),
         Column("jam_traffic", "Extra traffic in the jam", highest=10, is_generated=True),
     ),
 )
@@ -159,7 +188,18 @@ COSTS = Table(
     "costs",
     "Link costs",
     "Your own cost per unit from each site to each customer. A missing pair is a forbidden link.",
-    (SITE, CUSTOMER, SCENARIO, Column("cost", "Cost", help="Per unit of demand.", required=True)),
+    (
+        SITE,
+        CUSTOMER,
+        SCENARIO,
+        Column(
+            "cost",
+            "Cost",
+            help="Per unit of demand.",
+            required=True,
+            synonyms=_words("coût costo coste custo kosten koszt"),
+        ),
+    ),
     key=("site", "customer", "scenario"),
 )
 DEMANDS = Table(
@@ -181,4 +221,55 @@ ZONE_FACTORS = Table(
     key=("scenario", "zone"),
 )
 
-TABLES = {table.name: table for table in (SITES, CUSTOMERS, SCENARIOS, COSTS, DEMANDS, ZONE_FACTORS)}
+DISTANCES = Table(
+    "distances",
+    "Road distances",
+    "Your own driving distance from each site to each customer. A missing pair is a forbidden link.",
+    (
+        SITE,
+        CUSTOMER,
+        Column("km", "Kilometres", help="By road.", required=True, may_be_blank=False, synonyms=("distance_km",)),
+        Column("minutes", "Minutes", help="On empty roads. Blank follows from the speed in the settings."),
+    ),
+    key=("site", "customer"),
+)
+HISTORY = Table(
+    "history",
+    "Delivery history",
+    "What each customer received on each date. Every date becomes a scenario.",
+    (
+        Column(
+            "date", "Date", Kind.TEXT, "Written the same way throughout.", required=True, may_be_blank=False,
+            synonyms=_words("day datum fecha data jour"),
+        ),
+        CUSTOMER,
+        Column("quantity", "Quantity", help="Rows of a day add up.", required=True, synonyms=("demand", *DEMAND_WORDS)),
+    ),
+    key=(),
+)  # fmt: skip
+
+
+def _segment_column(name: str, lowest: float = 0.0, highest: float = LARGEST_NUMBER) -> Column:
+    return Column(name, name, required=True, may_be_blank=False, lowest=lowest, highest=highest, is_generated=True)
+
+
+STREETS = Table(
+    "streets",
+    "Streets",
+    "An OpenStreetMap extract (.osm.pbf) that covers your sites and customers, for driving distances and times.",
+    (
+        *(
+            _segment_column(end + suffix, -limit, limit)
+            for end in ("from", "to")
+            for suffix, limit in (("", LARGEST_NUMBER), ("_lat", 90), ("_lon", 180))
+        ),
+        _segment_column("speed_kmh", 0.1, 1000),
+        *(_segment_column(flag, highest=1) for flag in ("two_way", "main", "stops")),
+    ),
+    key=(),
+)
+
+TABLES = {
+    table.name: table
+    for table in (SITES, CUSTOMERS, SCENARIOS, COSTS, DEMANDS, ZONE_FACTORS, DISTANCES, HISTORY, STREETS)
+}

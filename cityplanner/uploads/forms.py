@@ -1,20 +1,24 @@
 from typing import Any
 
 from django import forms
-from django.conf import settings
 from django.utils.text import Truncator
 
-from cityplanner.studies.columns import Mapping, guess_mapping
-from cityplanner.studies.conversion import Reading, as_text
+from cityplanner.studies.cells import as_text
+from cityplanner.studies.columns import Mapping
+from cityplanner.studies.conversion import Reading, categories_of
 from cityplanner.studies.faults import StudyError
+from cityplanner.studies.guessing import guess_mapping
 from cityplanner.studies.positions import parse_crs
 from cityplanner.studies.readers.files import SUFFIXES, read_sheet
 from cityplanner.studies.readers.sheet import Sheet
-from cityplanner.studies.tables import Table
-from cityplanner.uploads.models import Upload
+from cityplanner.studies.sizes import check_bytes
+from cityplanner.studies.tables import LARGEST_NUMBER, Table
+from cityplanner.uploads.models import SAMPLE_ROWS, WHOLE_STUDY, Upload, table_choices
 
-# Which tables need a scenario set (True), and which cannot have one (False).
-NEEDS_SET = {"sites": False, "customers": False, "scenarios": False, "demands": True, "zone_factors": True}
+# Which tables need a scenario set (True), which cannot have one (False), and which may (None).
+NEEDS_SET = dict.fromkeys(table_choices(), False) | {"demands": True, "zone_factors": True, "costs": None}
+
+MOST_CATEGORIES = 30
 
 
 class UploadForm(forms.ModelForm):
@@ -34,14 +38,14 @@ class UploadForm(forms.ModelForm):
         scenario_set = given.get("scenario_set") or self.instance.scenario_set
         if scenario_set and scenario_set.city != city:
             raise forms.ValidationError("That scenario set belongs to another city.")
-        if NEEDS_SET.get(table, bool(scenario_set)) != bool(scenario_set):
+        if NEEDS_SET[table] not in (None, bool(scenario_set)):
             verb = "is not part of" if scenario_set else "needs"
             raise forms.ValidationError(f"This table {verb} a scenario set.")
         file = given["file"]
-        if file.size > settings.LARGEST_UPLOAD_BYTES:
-            raise forms.ValidationError({"file": f"{file.name} is over {settings.LARGEST_UPLOAD_BYTES >> 20:,} MB."})
         try:
-            read_sheet(file.name, {file.name: file.read()}, table)
+            check_bytes(file.name, file.size)
+            if table not in (WHOLE_STUDY, "streets"):
+                read_sheet(file.name, {file.name: file.read()}, table, SAMPLE_ROWS)
         except StudyError as error:
             raise forms.ValidationError({"file": [str(fault) for fault in error.faults]}) from error
         self.instance.file_name = file.name
@@ -49,47 +53,85 @@ class UploadForm(forms.ModelForm):
 
 
 class ColumnsForm(forms.Form):
-    """The second step: which of the file's columns is which. Unbound, it shows our guess."""
+    """The second step: which of the file's columns is which. With no answers yet, it holds our guess."""
 
     crs = forms.CharField(
-        label="What are X and Y?",
+        label="Coordinate system",
         required=False,
         help_text='An EPSG code such as 2154, or "plane" for plain kilometres with no basemap.',
     )
     decimal_mark = forms.ChoiceField(
         required=False, choices={"": "Tell from the file", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
     )
+    mode = forms.ChoiceField(
+        label="What is there now",
+        required=False,
+        choices={"": "Replace it all", "update": "Update it: change matching rows, add new ones"},
+    )
 
-    def __init__(self, table: Table, sheet: Sheet, data: Any = None) -> None:
-        guess = guess_mapping(table, sheet.headers)
-        super().__init__(data or {f"column_{name}": position for name, position in guess.items()})
-        self._columns = [column for column in table.columns if not column.is_generated or column.name in guess]
-        choices = [("", "Not in this file"), *enumerate(_with_examples(sheet))]
+    def __init__(self, table: Table, sheet: Sheet | None, data: Any = None) -> None:
+        """With no sheet there are no columns to match, as for streets or a matrix."""
+        guess = guess_mapping(table, sheet) if sheet else {}
+        categories = categories_of(sheet) if sheet and table.has_places else None
+        counts = {} if categories is None else categories.value_counts().to_dict()
+        counts = counts if len(counts) <= MOST_CATEGORIES else {}
+        super().__init__(data or {f"column_{name}": at for name, at in guess.items()} | {"categories": list(counts)})
+        self._columns = [each for each in table.columns if sheet and (not each.is_generated or each.name in guess)]
+        self._fillable = table.fillable_columns if sheet else []
+        choices = [("", "Not in this file"), *enumerate(_with_examples(sheet) if sheet else [])]
         for column in self._columns:
             self.fields[f"column_{column.name}"] = forms.TypedChoiceField(
                 label=column.label, help_text=column.help, choices=choices, coerce=int, empty_value=None, required=False
             )
+            if column in self._fillable:
+                self.fields[f"fill_{column.name}"] = forms.FloatField(
+                    label="Else this value", required=False, min_value=0, max_value=LARGEST_NUMBER,
+                    widget=forms.NumberInput({"aria-label": f"Value where {column.label.lower()} is blank or missing"}),
+                )  # fmt: skip
+        if len(counts) > 1:
+            self.fields["categories"] = forms.MultipleChoiceField(
+                label="Categories to import",
+                choices={name: f"{name or 'None'} ({count:,})" for name, count in counts.items()},
+                widget=forms.CheckboxSelectMultiple,
+            )
+        if not table.key or table.name in ("scenarios", WHOLE_STUDY):
+            del self.fields["mode"]
+
+    @property
+    def is_update(self) -> bool:
+        return self.cleaned_data.get("mode") == "update"
 
     def column_fields(self) -> list[forms.BoundField]:
-        return [self[f"column_{column.name}"] for column in self._columns]
+        return [field for field in self if field.name.startswith(("column_", "fill_"))]
 
     def uses_grid(self) -> bool:
         return {"x", "y"} <= self._mapping().keys() and "lat" not in self._mapping()
+
+    def takes_crs(self) -> bool:
+        return self.uses_grid() or ("position" in self._mapping() and "lat" not in self._mapping())
 
     def clean(self) -> dict[str, Any]:
         crs = self.cleaned_data.get("crs")
         self.cleaned_data["crs"] = None
         if self.uses_grid() and not crs:
             self.add_error("crs", "Say which coordinate system the file uses.")
-        elif self.uses_grid():
+        elif self.takes_crs() and crs:
             try:
                 self.cleaned_data["crs"] = parse_crs(crs)
             except StudyError as error:
                 self.add_error("crs", str(error))
         return self.cleaned_data
 
+    def answers(self) -> dict[str, Any]:
+        return {field.name: field.data for field in self if field.data is not None}
+
     def reading(self) -> Reading:
-        return Reading(self._mapping(), self.cleaned_data["crs"], self.cleaned_data["decimal_mark"] or None)
+        given = self.cleaned_data
+        fills = {
+            each.name: given[f"fill_{each.name}"] for each in self._fillable if given[f"fill_{each.name}"] is not None
+        }
+        mapping = self._mapping() if self._columns else None
+        return Reading(mapping, given["crs"], given["decimal_mark"] or None, fills, given.get("categories"))
 
     def _mapping(self) -> Mapping:
         chosen = {column.name: self.cleaned_data.get(f"column_{column.name}") for column in self._columns}

@@ -9,13 +9,28 @@ from cityplanner.studies.readers.files import read_sheet
 from cityplanner.studies.readers.sheet import Sheet
 from cityplanner.studies.tables import TABLES, Table
 
+WHOLE_STUDY = "study"
+STUDY = Table(WHOLE_STUDY, "A whole study", "A zip with one file a table, or a workbook with one sheet a table.", ())
+# Larger files are previewed from their first rows, and imported by a worker.
+LARGE_BYTES = 2**20
+SAMPLE_ROWS = 2_000
+
 
 def table_choices() -> dict[str, str]:
-    return {table.name: table.label for table in TABLES.values()}
+    return {table.name: table.label for table in (*TABLES.values(), STUDY)}
 
 
 class Upload(models.Model):
-    """A file that waits for its columns to be confirmed. It is deleted once it is imported."""
+    """A file on its way in. It is deleted once its import has been reported."""
+
+    class State(models.TextChoices):
+        REVIEW = "review", "Waiting to be confirmed"
+        QUEUED = "queued", "Waiting for a worker"
+        CHECKING = "checking", "Reading and checking every row"
+        SAVING = "saving", "Saving"
+        DONE = "done", "Imported"
+
+    BUSY = (State.QUEUED, State.CHECKING, State.SAVING)
 
     city = models.ForeignKey(City, models.CASCADE, related_name="uploads")
     table_name = models.CharField("table", max_length=40, choices=table_choices)
@@ -31,6 +46,15 @@ class Upload(models.Model):
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, editable=False)
     created_at = models.DateTimeField(auto_now_add=True)
 
+    state = models.CharField(max_length=10, choices=State, default=State.REVIEW, editable=False)
+    # The form as the planner left it, and what that means for the reader.
+    answers = models.JSONField(default=dict, editable=False)
+    reading = models.JSONField(default=dict, editable=False)
+    is_update = models.BooleanField(default=False, editable=False)
+    # The faults that stopped an import, or the notes of one that is done.
+    remarks = models.JSONField(default=list, editable=False)
+    destination = models.CharField(max_length=200, blank=True, editable=False)
+
     def __str__(self) -> str:
         return self.file_name
 
@@ -39,11 +63,29 @@ class Upload(models.Model):
 
     @property
     def table(self) -> Table:
-        return TABLES[self.table_name]
+        return TABLES.get(self.table_name, STUDY)
 
-    def read(self) -> Sheet:
+    @property
+    def has_columns(self) -> bool:
+        return self.table_name not in (WHOLE_STUDY, "streets")
+
+    @property
+    def is_large(self) -> bool:
+        return self.file.size > LARGE_BYTES
+
+    @property
+    def step(self) -> int:
+        return self.BUSY.index(self.State(self.state)) + 1
+
+    def content(self) -> bytes:
         with self.file.open("rb") as file:
-            return read_sheet(self.file_name, {self.file_name: file.read()}, self.table_name)
+            return bytes(file.read())
+
+    def read(self, most_rows: int | None = None) -> Sheet:
+        return read_sheet(self.file_name, {self.file_name: self.content()}, self.table_name, most_rows)
+
+    def read_sample(self) -> Sheet:
+        return self.read(SAMPLE_ROWS if self.is_large else None)
 
 
 delete_file_with(Upload, "file")

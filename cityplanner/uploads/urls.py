@@ -1,6 +1,6 @@
 from django.urls import path
 
-from cityplanner.uploads import views
+from cityplanner.uploads import exports, views
 
 urlpatterns = [
     path("cities/<int:pk>/upload/<slug:name>/", views.upload_create, name="upload-create"),
@@ -10,4 +10,6 @@ urlpatterns = [
         name="upload-create-in-set",
     ),
     path("uploads/<int:pk>/", views.upload_review, name="upload"),
+    path("cities/<int:pk>/export/", exports.city_export, name="city-export"),
+    path("models/<slug:name>/<slug:kind>.xlsx", exports.model_workbook, name="model-workbook"),
 ]

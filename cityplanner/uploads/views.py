@@ -1,27 +1,30 @@
+from dataclasses import asdict
 from datetime import timedelta
-from typing import Any
 
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
+from django.views.decorators.cache import never_cache
 
 from cityplanner.cities.access import get_city, get_record
 from cityplanner.cities.models import Role
-from cityplanner.studies.conversion import Converted, as_text
-from cityplanner.studies.readers.sheet import Sheet
-from cityplanner.studies.tables import TABLES, Table
+from cityplanner.cities.places import places_study
+from cityplanner.studies.catalogue import MODELS
+from cityplanner.studies.matrices import is_matrix
+from cityplanner.uploads.checking import check_upload
 from cityplanner.uploads.forms import ColumnsForm, UploadForm
-from cityplanner.uploads.importing import check_upload, commit_upload, rows_replaced
-from cityplanner.uploads.models import Upload
+from cityplanner.uploads.importing import rows_there_now
+from cityplanner.uploads.models import Upload, table_choices
+from cityplanner.uploads.previews import preview_context
+from cityplanner.uploads.tasks import enqueue_import, run_import
 
-PREVIEW_ROWS = 8
 ABANDONED_AFTER = timedelta(days=1)
 
 
 def upload_create(request: HttpRequest, pk: int, name: str, set_pk: int | None = None) -> HttpResponse:
     city = get_city(request, pk, Role.PLANNER)
-    if name not in TABLES:
+    if name not in table_choices():
         raise Http404
     scenario_set = get_object_or_404(city.scenario_sets, pk=set_pk) if set_pk else None
     upload = Upload(city=city, table_name=name, scenario_set=scenario_set, created_by_id=request.user.pk)
@@ -30,42 +33,50 @@ def upload_create(request: HttpRequest, pk: int, name: str, set_pk: int | None =
         city.uploads.filter(created_at__lt=timezone.now() - ABANDONED_AFTER).delete()
         return redirect(form.save())
     columns = [column for column in upload.table.columns if not column.is_generated]
-    context = {"city": city, "upload": upload, "form": form, "columns": columns}
+    context = {"city": city, "upload": upload, "form": form, "columns": columns, "models": MODELS}
     return render(request, "uploads/create.html", context)
 
 
+@never_cache
 def upload_review(request: HttpRequest, pk: int) -> HttpResponse:
     upload = get_record(request, Upload, pk, Role.PLANNER)
-    sheet = upload.read()
-    form = ColumnsForm(upload.table, sheet, request.POST)
-    converted = check_upload(upload, sheet, form.reading()) if form.is_valid() else None
-    if "import" in request.POST and converted and not converted.faults:
-        owner = commit_upload(upload, converted)
-        messages.success(request, f"Imported {len(converted.frame):,} rows from {upload.file_name}.")
-        return redirect(owner)
-    is_clean = converted is not None and not converted.faults
-    context = {
-        "city": upload.city,
-        "upload": upload,
-        "form": form,
-        "converted": converted,
-        "is_clean": is_clean,
-        "row_count": len(converted.frame) if converted else 0,
-        "replaced": rows_replaced(upload),
-        "preview": _as_read(upload.table, converted) if converted and is_clean else _as_typed(sheet),
-    }
-    return render(request, "uploads/review.html", context)
+    if upload.state == Upload.State.DONE:
+        return _finish(request, upload)
+    if upload.state in Upload.BUSY:
+        return render(request, "uploads/progress.html", {"city": upload.city, "upload": upload})
+    if "progress" in request.GET:
+        return HttpResponse(headers={"HX-Redirect": upload.get_absolute_url()})
+
+    sheet = upload.read_sample() if upload.has_columns else None
+    as_matrix = sheet is not None and is_matrix(upload.table, sheet, places_study(upload.city).known_ids())
+    form = ColumnsForm(upload.table, None if as_matrix else sheet, request.POST or upload.answers)
+    # A large file with no columns to match has nothing to show before the worker has read it.
+    can_check = form.is_valid() and (sheet is not None or not upload.is_large)
+    checked = check_upload(upload, form.reading(), form.is_update, sheet) if can_check else None
+    is_clean = form.is_valid() and not (checked and checked.faults)
+    if "import" in request.POST and is_clean:
+        return _start(request, upload, form)
+    # What the worker found beyond the rows that a preview reads.
+    late_faults = [] if request.POST else upload.remarks
+    context = {"city": upload.city, "upload": upload, "form": form, "checked": checked, "is_clean": is_clean}
+    context |= {"rows_now": rows_there_now(upload), "faults": late_faults or (checked.faults if checked else [])}
+    return render(
+        request, "uploads/review.html", context | preview_context(upload, sheet, checked if is_clean else None)
+    )
 
 
-def _as_read(table: Table, converted: Converted) -> dict[str, Any]:
-    columns = [column for column in table.columns if column.name in converted.frame]
-    rows = converted.frame.head(PREVIEW_ROWS)[[column.name for column in columns]]
-    return {"headers": [column.label for column in columns], "rows": _text_rows(rows)}
+def _start(request: HttpRequest, upload: Upload, form: ColumnsForm) -> HttpResponse:
+    Upload.objects.filter(pk=upload.pk, state=Upload.State.REVIEW).update(
+        state=Upload.State.QUEUED, answers=form.answers(), reading=asdict(form.reading()), is_update=form.is_update
+    )
+    (enqueue_import if upload.is_large else run_import)(upload.pk)
+    return redirect(upload)
 
 
-def _as_typed(sheet: Sheet) -> dict[str, Any]:
-    return {"headers": sheet.headers, "rows": _text_rows(sheet.cells.head(PREVIEW_ROWS))}
-
-
-def _text_rows(frame: Any) -> list[tuple[int, list[str]]]:
-    return [(number, row.tolist()) for number, row in frame.apply(as_text).iterrows()]
+def _finish(request: HttpRequest, upload: Upload) -> HttpResponse:
+    for number, remark in enumerate(upload.remarks):
+        messages.add_message(request, messages.INFO if number else messages.SUCCESS, remark)
+    upload.delete()
+    if "progress" in request.GET:
+        return HttpResponse(headers={"HX-Redirect": upload.destination})
+    return redirect(upload.destination)

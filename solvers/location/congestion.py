@@ -5,17 +5,19 @@ road capacity on its own, and add to it for customers in a jammed quadrant.
 """
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import ndtr
 
-from solvers.core.arrays import Floats
+from solvers.core.arrays import Flags, Floats
 
 QUADRANTS = ("NE", "NW", "SE", "SW")
 TRAFFIC_RANGES = {"light": (0.0, 1.0), "average": (0.5, 1.5), "heavy": (1.5, 2.5)}
 JAM_TRAFFIC = 0.5
+WAVES = 12
 # Level of traffic, whether one quadrant is jammed, and the share of all days.
 DAY_TYPES = (
     ("light", False, 0.2),
@@ -37,21 +39,27 @@ class Day:
     traffic_seed: int
     jam_quadrant: str
     jam_traffic: float
+    # How far traffic stays alike, or 0 to draw it for each link on its own.
+    area_km: float = 0.0
 
 
-def draw_days(count: int, seed: int) -> list[Day]:
+def draw_days(count: int, seed: int, shares: Sequence[float] | None = None) -> list[Day]:
     """Days of each type in proportion. Weights restore the shares where the count does not divide."""
     seeds = np.random.default_rng(seed).integers(2**31, size=count)
-    ends = np.cumsum([share for _, _, share in DAY_TYPES])
-    types = np.searchsorted(ends, (np.arange(count) + 0.5) / count)
-    covered = sum(DAY_TYPES[index][2] for index in set(types))
+    weights = np.array([share for _, _, share in DAY_TYPES] if shares is None else shares, dtype=float)
+    # One day of each type that can happen, however rare; the rest in proportion.
+    certain = np.flatnonzero(weights)[: count if count >= np.count_nonzero(weights) else 0]
+    rest = count - len(certain)
+    spread = np.searchsorted(weights.cumsum() / weights.sum(), (np.arange(rest) + 0.5) / max(rest, 1))
+    types = np.sort(np.append(certain, spread))
+    covered = weights[np.unique(types)].sum()
     days = []
     for number, index in enumerate(types):
-        level, is_jammed, share = DAY_TYPES[index]
+        (level, is_jammed, _), share = DAY_TYPES[index], float(weights[index])
         days.append(
             Day(
                 f"{level}, local jam" if is_jammed else level,
-                share / covered / int((types == index).sum()),
+                share / float(covered) / int((types == index).sum()),
                 *TRAFFIC_RANGES[level],
                 int(seeds[number]),
                 QUADRANTS[number % 4] if is_jammed else "",
@@ -76,12 +84,30 @@ def link_keys(sites: Iterable[str], customers: Iterable[str]) -> Keys:
     return _scramble(place_keys(sites))[:, None] ^ place_keys(customers)
 
 
-def travel_factors(day: Day, links: Keys, customer_quadrants: NDArray[np.str_]) -> Floats:
-    """How much longer than on empty roads each link takes."""
-    noise = _scramble(links + _scramble(np.array([day.traffic_seed], dtype=np.uint64)))
-    traffic = day.traffic_low + (day.traffic_high - day.traffic_low) * (noise >> np.uint64(11)) / 2.0**53
-    traffic += day.jam_traffic * (customer_quadrants == day.jam_quadrant)
-    return _slowdown(traffic)
+def factors_at(day: Day, levels: Floats, is_jammed: Flags) -> Floats:
+    """How much longer than on empty roads each link takes, from its level in the day's range, 0 to 1."""
+    return _slowdown(day.traffic_low + (day.traffic_high - day.traffic_low) * levels + day.jam_traffic * is_jammed)
+
+
+def area_levels(day: Day, sites: Floats, customers: Floats) -> Floats:
+    """A smooth random field at each link's midpoint, so that neighbours see the same jam. Points are in km.
+
+    A sum of random waves is nearly normal, with a correlation that falls to 0.6 over `area_km`.
+    """
+    lengths, angles, phases = link_levels(np.arange(3 * WAVES, dtype=np.uint64), day).reshape(3, WAVES)
+    waves = np.sqrt(-2 * np.log1p(-lengths)) * np.exp(2j * np.pi * angles) / day.area_km
+    at_sites, at_customers = (
+        np.exp(0.5j * (np.outer(each[:, 0], waves.real) + np.outer(each[:, 1], waves.imag)))
+        for each in (sites, customers)
+    )
+    field = np.einsum("iw,jw->ij", at_sites * np.exp(2j * np.pi * phases), at_customers).real
+    return np.asarray(ndtr(field * np.sqrt(2 / WAVES)))
+
+
+def link_levels(keys: Keys, day: Day) -> Floats:
+    """An independent level for each key."""
+    noise = _scramble(keys + _scramble(np.array([day.traffic_seed], dtype=np.uint64)))
+    return (noise >> np.uint64(11)) / 2.0**53
 
 
 def mean_travel_factor(day: Day) -> float:

@@ -27,35 +27,49 @@ function card(places, index, lines) {
 }
 
 class CityMap {
-  constructor(map, address) {
-    this.map = map;
-    this.links = L.layerGroup();
-    this.deliveries = null;
-    this.highlightsChanged = false;
+  constructor(map, { places, streets, credit }) {
+    Object.assign(this, { map, address: places, deliveries: null, highlightsChanged: false, onPick: () => {} });
+    this.links = L.layerGroup().addTo(map);
+    this.places = L.layerGroup().addTo(map);
     L.control.scale({ imperial: false }).addTo(map);
-    // Links get a canvas of their own, below the customers'.
+    if (credit) map.attributionControl.addAttribution(credit);
+    // Streets and links get canvases of their own, below the customers'.
+    map.createPane("streets").style.zIndex = 300;
     map.createPane("links").style.zIndex = 350;
     this.linkRenderer = L.canvas({ pane: "links" });
-    this.ready = this.load(address);
+    this.ready = this.load(true);
+    if (streets) this.ready.then(() => this.drawStreets(streets));
   }
 
-  async load(address) {
+  async read(address) {
     const response = await fetch(address);
-    if (!response.ok || response.redirected) return this.note("The map could not be loaded. Reload the page.");
-    const { sites = NO_PLACES, customers = NO_PLACES, plan } = await response.json();
+    if (response.ok && !response.redirected) return response.json();
+    this.note("The map could not be loaded. Reload the page.");
+  }
+
+  async load(fit) {
+    const layers = this.address
+      ? await this.read(this.address)
+      : JSON.parse(parent.document.getElementById("map-places").textContent);
+    const { sites = NO_PLACES, customers = NO_PLACES, plan } = layers ?? {};
     Object.assign(this, { sites, customers, plan, changed: new Set(plan?.changed) });
     const places = [...sites.points, ...customers.points];
     const points = places.filter(Boolean);
-    if (points.length) {
+    if (fit && points.length) {
       const maxZoom = this.map.getMaxZoom() - 3;
       this.map.fitBounds(points, { paddingTopLeft: [50, 42], paddingBottomRight: [50, 20], maxZoom, animate: false });
     }
-    if (points.length < places.length) {
+    if (fit && points.length < places.length) {
       this.note(`${places.length - points.length} of ${places.length} places have no position, and are not shown.`);
     }
-    this.links.addTo(this.map);
+    this.places.clearLayers();
     this.drawCustomers();
     sites.points.forEach((point, index) => point && this.drawSite(point, index));
+  }
+
+  async drawStreets(address) {
+    const style = { color: "#b4bcc2", weight: 1.3, interactive: false, renderer: L.canvas({ pane: "streets" }) };
+    this.streets = L.polyline((await this.read(address)) ?? [], style).addTo(this.map);
   }
 
   note(text) {
@@ -76,7 +90,8 @@ class CityMap {
     const capacity = sites.capacities[index] === null ? "No limit on capacity" : `Holds ${units(sites.capacities[index])}`;
     const lines = [{ open: "Open", closed: "Closed", "": "Candidate" }[state], capacity];
     const icon = L.divIcon({ html: pin, className: "", iconSize: [22, 22] });
-    const marker = L.marker(point, { icon, zIndexOffset: state === "open" ? 1000 : 0 }).addTo(this.map);
+    const marker = L.marker(point, { icon, zIndexOffset: state === "open" ? 1000 : 0 }).addTo(this.places);
+    marker.on("click", () => this.onPick("sites", index));
     marker.bindTooltip(() => card(sites, index, lines)).getElement().setAttribute("aria-label", nameOf(sites, index));
   }
 
@@ -84,16 +99,17 @@ class CityMap {
     const { points, demands } = this.customers;
     const mean = demands.reduce((sum, demand) => sum + demand, 0) / demands.length || 1;
     const usual = points.length > 3000 ? 2.2 : points.length > 300 ? 3.4 : 5;
-    const group = L.featureGroup().addTo(this.map);
+    const group = L.featureGroup().addTo(this.places);
+    group.on("click", (event) => this.onPick("customers", event.layer.options.index));
     this.dots = points.map((point, index) => {
       const radius = usual * Math.min(Math.max(Math.sqrt(demands[index] / mean), 0.6), 2.5);
-      return point && L.circleMarker(point, { ...this.styleOf(index), radius, index }).addTo(group);
+      return point && L.circleMarker(point, { ...this.styleOf(index), radius, index, bubblingMouseEvents: false }).addTo(group);
     });
     group.bindTooltip((dot) => card(this.customers, dot.options.index, this.describe(dot.options.index)));
   }
 
   describe(customer) {
-    if (!this.deliveries) return [`Needs ${units(this.customers.demands[customer])}`];
+    if (!this.deliveries) return [`Needs ${units(this.customers.demands[customer])}`, this.captions?.[customer] ?? ""];
     const lines = this.deliveries[customer].map(
       ({ site, amount }) => `${units(amount)} from ${site === CARRIER ? "the outside carrier" : nameOf(this.sites, site)}`,
     );
@@ -140,6 +156,11 @@ class CityMap {
     links ? this.links.addTo(this.map) : this.links.remove();
     this.highlightsChanged = changed;
     this.restyle();
+  }
+
+  paintCustomers(colours, captions) {
+    this.captions = captions;
+    this.dots.forEach((dot, index) => dot?.setStyle({ fillColor: colours[index], color: "#555", weight: 0.4 }));
   }
 
   restyle() {

@@ -1,14 +1,11 @@
 // Switches the scenario that the map and the loads show, without moving the map.
 import { drawConvergence } from "./charts.js";
 import { fetchJson, percent, rounded } from "./figures.js";
+import { drawnMap } from "./frames.js";
 
 const byId = (id) => document.getElementById(id);
-const [frame, select] = [byId("map"), byId("scenario")];
-const cityMap = new Promise((resolve) => {
-  const whenDrawn = () => frame.contentWindow.cityMap?.ready.then(() => resolve(frame.contentWindow.cityMap));
-  frame.addEventListener("load", whenDrawn);
-  whenDrawn();
-});
+const select = byId("scenario");
+const cityMap = drawnMap(byId("map"));
 
 function showLoads({ id, cost, loads, outsourced }) {
   byId("day-name").textContent = id;

@@ -25,16 +25,18 @@ def create_city(page, name):
     page.get_by_role("button", name="Create city").click()
 
 
-def choose_file(page, table, content):
+def choose_file(page, table, content, name=None):
     page.get_by_role("link", name=f"Upload {table}").click()
     content = content.encode() if isinstance(content, str) else content
-    page.get_by_label("File").set_input_files({"name": f"{table}.csv", "mimeType": "text/csv", "buffer": content})
+    page.get_by_label("File").set_input_files(
+        {"name": name or f"{table}.csv", "mimeType": "text/csv", "buffer": content}
+    )
     page.get_by_role("button", name="Continue").click()
     page.wait_for_load_state()
 
 
-def upload(page, table, content):
-    choose_file(page, table, content)
+def upload(page, table, content, name=None):
+    choose_file(page, table, content, name)
     page.get_by_role("button", name="Import").click()
 
 

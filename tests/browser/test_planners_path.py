@@ -131,11 +131,11 @@ def test_awkward_names_stay_text_on_every_page_and_map(page):
 def test_correcting_a_column_updates_the_preview(page):
     steps.create_city(page, "Columns")
     steps.choose_file(page, "customers", "id,east,north,parcels\nA,700000,6600000,12\n")
-    page.get_by_label("Demand").select_option(label="parcels (12)")
+    page.get_by_label("Demand", exact=True).select_option(label="parcels (12)")
     expect(page.locator("#preview thead")).to_contain_text("Demand")
     page.get_by_label("X", exact=True).select_option(label="east (700000)")
     page.get_by_label("Y", exact=True).select_option(label="north (6600000)")
-    page.get_by_label("What are X and Y?").fill("2154")
+    page.get_by_label("Coordinate system").fill("2154")
     page.keyboard.press("Tab")
     expect(page.locator("#preview tbody")).to_contain_text("46.")
     expect(page.get_by_role("button", name="Import 1 row")).to_be_visible()

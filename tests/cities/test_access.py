@@ -1,5 +1,6 @@
 """Every route, for an owner, a planner, a viewer, an outsider and a stranger."""
 
+import pandas as pd
 import pytest
 from django.core.files.base import ContentFile
 from django.urls import URLResolver, get_resolver, reverse
@@ -10,7 +11,7 @@ from cityplanner.scenarios.models import ScenarioTable
 from cityplanner.uploads.models import Upload
 
 PUBLIC = {"healthz", "login"}
-ANY_USER = {"cities", "city-create", "welcome", "logout", "password_change", "password_change_done"}
+ANY_USER = {"cities", "city-create", "welcome", "logout", "password_change", "password_change_done", "model-workbook"}
 # The least role that each route needs, and the records that fill its address.
 ROUTES = {
     "city": (Role.VIEWER, "city"),
@@ -41,6 +42,16 @@ ROUTES = {
     "curve-create": (Role.PLANNER, "run", "risk"),
     "curve-cancel": (Role.PLANNER, "curve"),
     "curve-delete": (Role.PLANNER, "curve"),
+    "city-copy": (Role.VIEWER, "city"),
+    "city-export": (Role.VIEWER, "city"),
+    "city-travel": (Role.VIEWER, "city"),
+    "city-streets-layer": (Role.VIEWER, "city"),
+    "scenario-set-day": (Role.VIEWER, "set", 0),
+    "place-edit": (Role.PLANNER, "city", "sites"),
+    "map-editor": (Role.PLANNER, "city"),
+    "site-suggestions": (Role.PLANNER, "city"),
+    "scenario-set-type": (Role.PLANNER, "city"),
+    "scenario-set-reduce": (Role.PLANNER, "set"),
     "city-edit": (Role.OWNER, "city"),
     "city-delete": (Role.OWNER, "city"),
 }
@@ -49,7 +60,7 @@ ROUTES = {
 @pytest.fixture
 def addresses(city, solved_run):
     scenario_set, table = city.scenario_sets.get(), CityTable(city=city, name="costs")
-    frame, _ = scenario_set.tables.get().read()
+    frame = pd.DataFrame({"site": ["W"], "customer": ["A"], "cost": [1.0], "demand": [1.0]})
     table.write(frame, "costs.csv")
     ScenarioTable(scenario_set=scenario_set, name="demands").write(frame, "demands.csv")
     upload = Upload.objects.create(city=city, table_name="sites", file=ContentFile("id\nS\n", "s"), file_name="s.csv")
@@ -71,7 +82,7 @@ def test_no_route_is_missing_from_these_tests():
 
 
 def test_a_stranger_is_sent_to_sign_in(client, addresses):
-    for address in [*addresses.values(), *map(reverse, ANY_USER)]:
+    for address in [*addresses.values(), *map(reverse, ANY_USER - {"model-workbook"}), "/models/location/blank.xlsx"]:
         for send in (client.get, client.post):
             assert send(address).url.startswith(reverse("login")), address
 

@@ -1,16 +1,12 @@
-import io
-import zipfile
-
 import numpy as np
 import pandas as pd
 import pyogrio.raw
 import pytest
 import shapely
-import xlsxwriter
 
 from cityplanner.studies.faults import StudyError
 from cityplanner.studies.folders import pack_study, read_packed_study, read_study, write_study
-from tests.examples import TOWN, TOWN_COST, geojson, solve_folder, write_files
+from tests.examples import TOWN, TOWN_COST, geojson, solve_folder, workbook, write_files, zipped
 
 CLEAN = "id,name,lat,lon,demand\n007,Café,48.85,2.35,1200.5\nNA,B,48.9,2.4,3\n"
 EXPECTED = {"id": ["007", "NA"], "name": ["Café", "B"], "lat": [48.85, 48.9], "lon": [2.35, 2.4], "demand": [1200.5, 3]}
@@ -25,24 +21,6 @@ def faults(folder, files):
     with pytest.raises(StudyError) as caught:
         read_study(write_files(folder, files))
     return [str(fault) for fault in caught.value.faults]
-
-
-def workbook(**sheets):
-    content = io.BytesIO()
-    with xlsxwriter.Workbook(content) as book:
-        for name, rows in sheets.items():
-            sheet = book.add_worksheet(name)
-            for number, row in enumerate(rows):
-                sheet.write_row(number, 0, row)
-    return content.getvalue()
-
-
-def zipped(files):
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w") as archive:
-        for name, text in files.items():
-            archive.writestr(name, text)
-    return content.getvalue()
 
 
 FORMS = {
@@ -64,6 +42,12 @@ FORMS = {
     "totals row": CLEAN + "Total,,,,1203.5\n",
     "totals of every column": CLEAN + "Total,,97.75,4.75,1203.5\n",
     "other headers": CLEAN.replace("id,name,lat,lon,demand", "ID, Nom ,Latitude,LNG,Demand (kg)"),
+    "Italian headers": CLEAN.replace("id,name,lat,lon,demand", "CODICE_NEGOZIO,Nome,Latitudine,Longitudine,Domanda"),
+    "German headers": EUROPEAN.replace("id;name;lat;lon;demand", "Kunde-Nr.;Bezeichnung;Breite;Länge;Menge"),
+    "WKT": 'id,name,shape,demand\n007,Café,POINT (2.35 48.85),1200.5\nNA,B,"MULTIPOINT (2.3 48.9, 2.5 48.9)",3\n',
+    "lat, lon in one cell": 'id,name,GPS,demand\n007,Café,"48.85, 2.35",1200.5\nNA,B,"(48.9,2.4)",3\n',
+    "the same with decimal commas": "id;name;GPS;demand\n007;Café;48,85 2,35;1200,5\nNA;B;48,9 2,4;3\n",
+    "an address called location": CLEAN.replace("demand\n", "demand,location\n").replace("5\n", "5,1 High St.\n"),
     "unknown columns": CLEAN.replace("\n", ",extra\n"),
     "trailing separators": CLEAN.replace("\n", ",,\n"),
 }
@@ -140,7 +124,8 @@ def test_all_faults_are_named_at_once_by_file_row_and_column(tmp_path):
         "costs.csv": "site,customer,cost\nS,C,1\nS,C,2\nT,C,1\n",
     }
     assert faults(tmp_path, files) == [
-        'sites.csv, row 2, column Lat: "91" is not a latitude, which lies within ±90 degrees.',
+        'sites.csv, row 2, column Lat: "91" is not a latitude, which lies within ±90 degrees.'
+        " Is it swapped with the longitude, or projected?",
         'sites.csv, row 2, column capacity: "-5" is below 0.',
         'sites.csv, row 4, column capacity: "lots" is not a number.',
         'sites.csv, row 4, column kind: "hub" is not one of cdc and satellite.',

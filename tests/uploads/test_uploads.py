@@ -1,29 +1,14 @@
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from cityplanner.cities.places import BATCH
 from cityplanner.scenarios.assembling import assemble_study
 from cityplanner.studies.solving import prepare
+from cityplanner.uploads import models, tasks
 from cityplanner.uploads.models import Upload
 from solvers.core.limits import Limits
-
-
-@pytest.fixture
-def upload(planner, city):
-    """Uploads a file, accepts our guess with some changes, and returns the page that follows."""
-
-    def upload(table, text, scenario_set=None, name="file.csv", **changes):
-        if scenario_set:
-            address = reverse("upload-create-in-set", args=[city.pk, scenario_set.pk, table])
-        else:
-            address = reverse("upload-create", args=[city.pk, table])
-        review = planner.post(address, {"file": SimpleUploadedFile(name, text.encode())}, follow=True)
-        if not review.redirect_chain:
-            return review.text
-        fields = review.context["form"].data | changes | {"import": ""}
-        return planner.post(review.redirect_chain[-1][0], fields, follow=True).text
-
-    return upload
 
 
 def codes(places):
@@ -91,7 +76,53 @@ def test_costs_that_name_a_removed_customer_stop_a_solve_with_their_row(upload, 
     assert not city.runs.exists()
 
 
-def test_an_import_takes_queries_by_the_batch_and_not_by_the_row(upload, city, django_assert_max_num_queries):
-    with django_assert_max_num_queries(100):
-        upload("customers", "id\n" + "\n".join(map(str, range(3_000))))
-    assert city.customers.count() == 3_000
+def test_an_import_takes_a_constant_number_of_queries_for_each_batch(upload, city):
+    counts = []
+    for batches in (1, 2, 3):
+        with CaptureQueriesContext(connection) as queries:
+            upload("customers", "id\n" + "\n".join(map(str, range(batches * BATCH))))
+        counts.append(len(queries))
+    assert city.customers.count() == 3 * BATCH
+    assert counts[2] - counts[1] == counts[1] - counts[0] < BATCH / 50
+
+
+def test_an_update_changes_only_its_own_columns_and_adds_new_rows(upload, city):
+    upload("customers", "id,demand\nB,7\nD,8\n", mode="update")
+    expected = [("A", 1, 4), ("B", 4, 7), ("C", 9, 3), ("D", None, 8)]
+    assert list(city.customers.values_list("code", "x", "demand")) == expected
+    assert "An update needs ids" in upload("customers", "demand\n1\n", mode="update")
+    upload("costs", "site,customer,cost\nW,A,1\nW,B,1\n")
+    upload("costs", "site,customer,cost\nW,B,5\n", mode="update")
+    assert city.tables.get().read()[0]["cost"].tolist() == [1, 5]
+
+
+def test_a_missing_value_can_be_filled_and_categories_chosen(upload, city):
+    upload(
+        "customers",
+        "id,category,size\nA,Food,\nB,Food,9\nC,Toys,1\n",
+        column_demand=2,
+        fill_demand=5,
+        categories=["Food"],
+    )
+    assert list(city.customers.values_list("code", "demand")) == [("A", 5), ("B", 9)]
+    upload("sites", "id\nS\n", fill_capacity=40)
+    assert city.sites.get().capacity == 40
+
+
+def test_a_matrix_needs_no_matching(upload, city):
+    assert "with a row for each customer" in upload("costs", ",W,E\nA,1,2\nB,3,\n")
+    assert sorted(city.tables.get().read()[0].itertuples(index=False)) == [("E", "A", 2), ("W", "A", 1), ("W", "B", 3)]
+
+
+def test_a_large_file_is_imported_by_a_worker_which_reports_late_faults(upload, planner, city, monkeypatch):
+    queued = []
+    monkeypatch.setattr(models, "LARGE_BYTES", 10)
+    monkeypatch.setattr(models, "SAMPLE_ROWS", 3)
+    monkeypatch.setattr(tasks.import_upload, "apply_async", lambda arguments, **_: queued.extend(arguments))
+    rows = "id,kg\n" + "".join(f"C{number},1\n" for number in range(20))
+    for text, expected, count in ((rows + "X,many\n", "row 22, column kg", 3), (rows, "Imported 20 rows", 20)):
+        assert "Step 1 of 3" in upload("customers", text, column_demand=1)
+        for _ in range(2):
+            tasks.run_import(queued[-1])
+        assert expected in planner.get(reverse("upload", args=[queued[-1]]), follow=True).text
+        assert city.customers.count() == count

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from cityplanner.studies import distances, scenarios
+from cityplanner.studies import scenarios
 from cityplanner.studies.faults import Fault, StudyError, refuse
 from cityplanner.studies.location.settings import LocationSettings
 from cityplanner.studies.study import Study, locate
+from cityplanner.studies.travel import travel_costs
 from solvers.core.arrays import Flags, Floats
 from solvers.location import Problem, Settings
 
@@ -76,11 +77,7 @@ def _link_costs(study: Study, settings: LocationSettings, is_centre: Flags) -> F
         places = [locate(frame["site"], sites), locate(frame["customer"], customers)]
         scenarios.spread(study, frame, cost, places, frame["cost"].fillna(0).to_numpy())
     else:
-        if faults := distances.position_faults(study, "sites") + distances.position_faults(study, "customers"):
-            raise StudyError(faults)
-        origins, ends = (distances.coordinates(study, "sites")[is_centre], distances.coordinates(study, "customers"))
-        kilometres = distances.kilometres(study, origins, ends, settings.detour_factor, settings.rounding)
-        cost[:] = kilometres * (settings.cost_per_km + settings.cost_per_hour / settings.speed_kmh)
+        cost[:] = travel_costs(study, settings)[is_centre]
     for scenario, factor in zip(cost, scenarios.travel_factors(study, list(sites)), strict=True):
         # A factor of 0 must leave a forbidden link forbidden.
         np.multiply(scenario, factor, out=scenario, where=scenario < np.inf)

@@ -11,6 +11,7 @@ from cityplanner.studies.location.explanations import explain
 from cityplanner.studies.location.methods import choose_solver
 from cityplanner.studies.location.settings import LocationSettings
 from cityplanner.studies.study import Study, probabilities
+from cityplanner.studies.travel import measure
 from solvers import location
 from solvers.core.limits import Limits
 from solvers.core.monitor import Observer
@@ -22,7 +23,9 @@ from solvers.location.problem import CARRIER
 
 class LocationCase:
     def __init__(self, study: Study, settings: LocationSettings, method: str) -> None:
-        probability, self.notes = probabilities(study)
+        study, travel_notes = measure(study)
+        probability, notes = probabilities(study)
+        self.notes = travel_notes + notes
         self.settings = build_settings(study, settings)
         self.problem = build_problem(study, settings, probability)
         self.sites = study.ids("sites")[distribution_centres(study)]

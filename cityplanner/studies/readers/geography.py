@@ -14,7 +14,7 @@ import shapely
 
 from cityplanner.studies.columns import simplify
 from cityplanner.studies.faults import refuse
-from cityplanner.studies.positions import to_degrees
+from cityplanner.studies.positions import centres_of, to_degrees
 from cityplanner.studies.readers.sheet import Sheet, from_frame
 from cityplanner.studies.readers.text import decode
 
@@ -39,7 +39,7 @@ def read_geojson(file: str, content: bytes) -> Sheet:
         raise refuse(f"It is not valid JSON: {error.msg}.", file, error.lineno) from error
     except (KeyError, TypeError, AttributeError, shapely.errors.ShapelyError) as error:
         raise refuse("It is not a GeoJSON collection of features.", file) from error
-    sheet = _with_positions(file, pd.DataFrame(rows, dtype=object, index=range(len(rows))), geometries, crs)
+    sheet = with_positions(file, pd.DataFrame(rows, dtype=object, index=range(len(rows))), geometries, crs)
     return replace(sheet, notes=notes + sheet.notes)
 
 
@@ -79,14 +79,12 @@ def _read_layer(file: str, content: bytes, wanted: str) -> Sheet:
     frame = pd.DataFrame(dict(zip(meta["fields"], fields, strict=True)), index=range(len(ids)))
     if id_column == "id":
         frame["id"] = ids
-    return _with_positions(file, frame, shapely.from_wkb(geometries), meta["crs"])
+    return with_positions(file, frame, shapely.from_wkb(geometries), meta["crs"])
 
 
-def _with_positions(file: str, frame: pd.DataFrame, geometries: np.ndarray, crs: str | None) -> Sheet:
+def with_positions(file: str, frame: pd.DataFrame, geometries: np.ndarray, crs: str | None) -> Sheet:
 
-    centres = shapely.centroid(geometries)
-    centres[shapely.is_empty(centres)] = None
-    east, north = shapely.get_x(centres), shapely.get_y(centres)
+    east, north = centres_of(geometries)
     has_areas = (shapely.get_type_id(geometries) > 0).any()
     notes = (f"{file}: shapes other than points stand at their centres.",) if has_areas else ()
     frame = frame.drop(columns=[name for name in frame if simplify(name) in ("lat", "lon", "x", "y")])

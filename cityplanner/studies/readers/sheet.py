@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from cityplanner.studies.cells import spell
 from cityplanner.studies.columns import count_known
 from cityplanner.studies.faults import refuse
 
@@ -21,6 +22,8 @@ class Sheet:
     cells: pd.DataFrame
     separator: str = ""
     notes: tuple[str, ...] = ()
+    # Laid out by a person, and so perhaps with a row of totals.
+    is_grid: bool = False
 
 
 def find_header(rows: Sequence[Sequence[object]]) -> int:
@@ -38,7 +41,7 @@ def from_grid(file: str, grid: pd.DataFrame, separator: str = "", notes: tuple[s
     if not is_filled.any(axis=None):
         raise refuse("There is nothing in it.", file)
     header = find_header(grid.head(HEADER_SEARCH_ROWS).to_numpy().tolist())
-    headers = [str(cell).strip() for cell in grid.iloc[header]]
+    headers = [spell(cell) for cell in grid.iloc[header]]
     while headers and not headers[-1]:
         headers.pop()
     grid.index = is_filled.index = pd.RangeIndex(1, len(grid) + 1)
@@ -46,7 +49,7 @@ def from_grid(file: str, grid: pd.DataFrame, separator: str = "", notes: tuple[s
     is_spilling = is_data & is_filled.iloc[:, len(headers) :].any(axis=1)
     if separator and is_spilling.any():
         raise too_many_cells(file, int(is_spilling.idxmax()), separator)
-    return Sheet(file, headers, grid.loc[is_data].iloc[:, : len(headers)], separator, notes)
+    return Sheet(file, headers, grid.loc[is_data].iloc[:, : len(headers)], separator, notes, is_grid=True)
 
 
 def from_frame(file: str, frame: pd.DataFrame, notes: tuple[str, ...] = ()) -> Sheet:

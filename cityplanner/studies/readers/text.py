@@ -12,9 +12,11 @@ import pandas as pd
 from cityplanner.studies.columns import count_known
 from cityplanner.studies.faults import refuse
 from cityplanner.studies.readers.sheet import HEADER_SEARCH_ROWS, Sheet, from_grid, too_many_cells
+from cityplanner.studies.sizes import check_grid
 
 SEPARATORS = ",;\t|"
 SAMPLE_CHARACTERS = 100_000
+CELLS_PER_CHUNK = 4_000_000
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -24,15 +26,17 @@ MARKS = (
 CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949"]
 
 
-def read_text(file: str, content: bytes) -> Sheet:
+def read_text(file: str, content: bytes, most_rows: int | None = None) -> Sheet:
     text, notes = decode(file, content)
     # Excel writes and obeys a first line such as "sep=;".
     declared = re.match(r'"?sep=(.)"?\r?\n', text)
     separator = declared[1] if declared else max(SEPARATORS, key=lambda option: _fit(text, option))
     width = max((len(row) for row in _sample(text, separator)), default=1)
+    check_grid(file, text.count("\n"), width)
     try:
-        grid = pd.read_csv(
-            io.StringIO(text),
+        # In chunks, since each cell is a Python object until its chunk is packed.
+        chunks = pd.read_csv(
+            io.BytesIO(text.encode()),
             sep=separator,
             header=None,
             names=range(width + 1),
@@ -40,7 +44,10 @@ def read_text(file: str, content: bytes) -> Sheet:
             na_filter=False,
             skip_blank_lines=False,
             skipinitialspace=True,
+            nrows=most_rows,
+            chunksize=max(1, CELLS_PER_CHUNK // width),
         )
+        grid = pd.concat(chunks)
     except pd.errors.ParserError as error:
         if line := re.search(r"in line (\d+)", str(error)):
             raise too_many_cells(file, int(line[1]), separator) from error
@@ -80,9 +87,13 @@ def _guess_code_page(content: bytes) -> str:
 
 
 def _sample(text: str, separator: str) -> list[list[str]]:
-    lines = io.StringIO(text[:SAMPLE_CHARACTERS], newline=None)
-    rows = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    return list(itertools.islice(rows, HEADER_SEARCH_ROWS))
+    """The first rows, of which a matrix's can be very long."""
+    lines = io.StringIO(text[: 40 * SAMPLE_CHARACTERS], newline=None)
+    try:
+        return list(itertools.islice(csv.reader(lines, delimiter=separator, skipinitialspace=True), HEADER_SEARCH_ROWS))
+    except csv.Error:
+        # With the wrong separator, such a row is one overlong cell.
+        return []
 
 
 def _fit(text: str, separator: str) -> tuple[int, int, int]:

@@ -1,16 +1,21 @@
 """Excel and OpenDocument workbooks."""
 
 import io
+import re
+import zipfile
+import zlib
 
 import pandas as pd
 from python_calamine import CalamineError, CalamineWorkbook
 
 from cityplanner.studies.faults import refuse
 from cityplanner.studies.readers.sheet import Sheet, from_grid
+from cityplanner.studies.sizes import check_grid, check_unpacked_bytes
 
 
 def read_workbook(file: str, content: bytes) -> dict[str, Sheet]:
     """The sheets that have anything in them, by name. Numbers stay numbers."""
+    _check_size(file, content)
     try:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         grids = {
@@ -27,3 +32,18 @@ def read_workbook(file: str, content: bytes) -> dict[str, Sheet]:
     if not sheets:
         raise refuse("There is nothing in it.", file)
     return sheets
+
+
+def _check_size(file: str, content: bytes) -> None:
+    """A sheet is read as a full grid, so one stray cell in a far corner would take all memory."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            check_unpacked_bytes(file, sum(member.file_size for member in archive.infolist()))
+            starts = [archive.open(name).read(2000) for name in archive.namelist() if "worksheets/" in name]
+    except (zipfile.BadZipFile, zlib.error, RuntimeError):
+        # An old .xls, or damage that the workbook's reader will name.
+        return
+    for start in starts:
+        if corner := re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', start):
+            columns = sum((letter - 64) * 26**place for place, letter in enumerate(corner[1][::-1]))
+            check_grid(file, int(corner[2]), columns, is_workbook=True)

@@ -38,7 +38,7 @@ def test_weights_restore_the_shares_for_any_count(count):
 def test_traffic_is_uniform_in_its_range_and_higher_in_the_jam():
     day = congestion.Day("", 1, 1.5, 2.5, 9, "NE", 0.5)
     links = congestion.link_keys(map(str, range(50)), map(str, range(400)))
-    factors = congestion.travel_factors(day, links, np.array(["NE", "SW"] * 200))
+    factors = congestion.factors_at(day, congestion.link_levels(links, day), np.array([True, False] * 200))
     traffic = ((factors - 1) / 0.15) ** 0.25
     assert np.quantile(traffic[:, ::2], [0, 0.25, 1]) == pytest.approx([2, 2.25, 3], abs=0.02)
     assert np.quantile(traffic[:, 1::2], [0, 0.25, 1]) == pytest.approx([1.5, 1.75, 2.5], abs=0.02)
@@ -46,6 +46,6 @@ def test_traffic_is_uniform_in_its_range_and_higher_in_the_jam():
 
 def test_a_link_keeps_its_traffic_when_other_places_change_and_in_every_release():
     day = congestion.Day("", 1, 1.5, 2.5, 9, "", 0)
-    alone = congestion.travel_factors(day, congestion.link_keys(["S"], ["C"]), np.array(["NE"]))
-    among = congestion.travel_factors(day, congestion.link_keys("RS", "BC"), np.array(["NE", "NE"]))
+    alone = congestion.factors_at(day, congestion.link_levels(congestion.link_keys("S", "C"), day), False)
+    among = congestion.factors_at(day, congestion.link_levels(congestion.link_keys("RS", "BC"), day), False)
     assert alone[0, 0] == among[1, 1] == pytest.approx(2.59607746)

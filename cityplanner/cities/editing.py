@@ -1,0 +1,74 @@
+"""Views that add, move, change and delete single places."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.db import transaction
+from django.db.models import Sum
+from django.db.models.functions import Coalesce
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from cityplanner.cities.access import get_city
+from cityplanner.cities.forms import CustomerForm, SiteForm, SuggestionForm
+from cityplanner.cities.models import PLACE_MODELS, City, Role, Site
+from cityplanner.cities.pages import attempt
+from cityplanner.cities.places import delete_place, free_ids, places_study
+from cityplanner.cities.roads import street_network, streets_of
+from cityplanner.studies.suggestions import suggest_sites
+
+FORMS = {"sites": SiteForm, "customers": CustomerForm}
+
+
+def map_editor(request: HttpRequest, pk: int) -> HttpResponse:
+    return render(request, "cities/editor.html", {"city": get_city(request, pk, Role.PLANNER)})
+
+
+def place_edit(request: HttpRequest, pk: int, name: str) -> HttpResponse:
+    """A page of its own, or with `panel` the map editor's form, which gets no content back once it is saved."""
+    city = get_city(request, pk, Role.PLANNER)
+    code = request.GET.get("id")
+    if name not in FORMS or "\0" in (code or ""):
+        raise Http404
+    model = PLACE_MODELS[name]
+    place = get_object_or_404(model, city=city, code=code) if code else model(city=city)
+    initial = {} if code else {"code": free_ids(city, name, name[0].upper(), 1)[0]}
+    form = FORMS[name](request.POST or None, place, city.is_plane, initial)
+    is_panel, is_deleting = "panel" in request.GET, bool(code) and "delete" in request.POST
+    if is_deleting or form.is_valid():
+        if is_deleting:
+            delete_place(place, name)
+        else:
+            form.save()
+        if is_panel:
+            return HttpResponse(status=204)
+        messages.success(request, f"{'Deleted' if is_deleting else 'Saved'} {place}.")
+        return redirect("places", pk, name)
+    context = {"city": city, "form": form, "place": place, "noun": name.removesuffix("s"), "table": name}
+    return render(request, "cities/place_form.html" if is_panel else "cities/place.html", context)
+
+
+def site_suggestions(request: HttpRequest, pk: int) -> HttpResponse:
+    city = get_city(request, pk, Role.PLANNER)
+    demand = city.customers.aggregate(total=Sum(Coalesce("demand", 1.0)))["total"] or 0
+    form = SuggestionForm(request.POST or None, initial={"capacity": round(0.3 * demand) or None})
+    if count := attempt(form, lambda: _add_suggestions(city, **form.cleaned_data)):
+        messages.success(request, f"Added {count} suggested sites. Drag each to a plot that could really be used.")
+        return redirect("map-editor", pk)
+    return render(request, "cities/suggestions.html", {"city": city, "form": form, "demand": demand})
+
+
+@transaction.atomic
+def _add_suggestions(city: City, kind: str, count: int, margin_km: float, **costs: Any) -> int:
+    study = places_study(city)
+    points = suggest_sites(study, kind, count, margin_km)
+    if not study.is_plane and (streets := streets_of(city)):
+        points = street_network(streets).nearest_points(points).round(6)
+    axes, label = ("x", "y") if study.is_plane else ("lon", "lat"), "CDC" if kind == "cdc" else "Satellite"
+    Site.objects.bulk_create(
+        Site(
+            city=city, code=code, name=f"{code} (suggested)", kind=kind, **dict(zip(axes, point, strict=True)), **costs
+        )
+        for code, point in zip(free_ids(city, "sites", f"{label} ", len(points)), points.tolist(), strict=True)
+    )
+    return len(points)

@@ -1,0 +1,59 @@
+"""A city's road distances: from its streets, or else from the administrator's routing server."""
+
+import hashlib
+from dataclasses import replace
+from functools import lru_cache
+
+from django.conf import settings
+from django.db import transaction
+
+from cityplanner.cities.models import City, CityTable, RoadMatrix
+from cityplanner.studies.distances import coordinates
+from cityplanner.studies.streets.network import StreetNetwork
+from cityplanner.studies.streets.osrm import OsrmServer
+from cityplanner.studies.streets.roads import Roads, road_distances
+from cityplanner.studies.study import Study
+from cityplanner.studies.travel import check_positions
+
+
+def streets_of(city: City) -> CityTable | None:
+    return city.tables.filter(name="streets").first()
+
+
+def street_network(streets: CityTable) -> StreetNetwork:
+    return _network(streets.file.name)
+
+
+def with_road_distances(city: City, study: Study) -> Study:
+    """The study with a table of distances, unless it has its own, or there are no roads to ask."""
+    streets = streets_of(city)
+    has_roads = streets or (settings.OSRM_URL and not study.is_plane)
+    if not has_roads or study.tables.keys() & {"costs", "distances"} or len(study.known_ids()) < 2:
+        return study
+    notes = check_positions(study)
+    matrix = _matrix(city, study, streets)
+    return replace(study, tables=study.tables | {"distances": matrix.read()[0]}, notes=(*notes, *matrix.notes))
+
+
+def _matrix(city: City, study: Study, streets: CityTable | None) -> RoadMatrix:
+    """Kept until a place or the streets change."""
+    digest = hashlib.sha256((streets.file.name if streets else settings.OSRM_URL).encode())
+    for table, ids in study.known_ids().items():
+        digest.update(repr(ids.tolist()).encode() + coordinates(study, table).tobytes())
+    if matrix := city.road_matrices.filter(key=digest.hexdigest()).first():
+        return matrix
+    roads: Roads = street_network(streets) if streets else OsrmServer(settings.OSRM_URL, settings.OSRM_MOST_POINTS)
+    frame, notes = road_distances(study, roads)
+    source = f"the streets of {streets.source}" if streets else "the routing server"
+    matrix = RoadMatrix(city=city, name="distances", key=digest.hexdigest())
+    matrix.notes = [f"Distances and times are by road, from {source}.", *notes]
+    with transaction.atomic():
+        city.road_matrices.all().delete()
+        matrix.write(frame, "Road distances")
+    return matrix
+
+
+@lru_cache(maxsize=2)
+def _network(file_name: str) -> StreetNetwork:
+    """By the file's name, which is never used for other streets."""
+    return StreetNetwork(CityTable(file=file_name).read()[0])

@@ -1,0 +1,33 @@
+"""Form fields for typed settings."""
+
+import typing
+from typing import Any
+
+from django import forms
+from pydantic.fields import FieldInfo
+
+from cityplanner.studies.settings import labels_of
+from cityplanner.studies.tables import LONGEST_TEXT
+
+
+def setting_field(info: FieldInfo, sites: dict[str, str] | None = None) -> forms.Field:
+    initial = f"{info.default:g}" if isinstance(info.default, float) else info.default
+    options: dict[str, Any] = {
+        "label": info.title,
+        "help_text": info.description,
+        "initial": initial,
+        "required": False,
+    }
+    origin, arguments = typing.get_origin(info.annotation), typing.get_args(info.annotation)
+    if origin is tuple:
+        return forms.MultipleChoiceField(choices=sites or {}, widget=forms.CheckboxSelectMultiple, **options)
+    if labels := labels_of(info):
+        return forms.ChoiceField(choices=labels, **options)
+    if info.annotation is bool:
+        return forms.BooleanField(**options)
+    if info.annotation is str:
+        return forms.CharField(max_length=LONGEST_TEXT, **options)
+    for limit in info.metadata:
+        options["min_value"] = getattr(limit, "ge", getattr(limit, "gt", options.get("min_value")))
+        options["max_value"] = getattr(limit, "le", getattr(limit, "lt", options.get("max_value")))
+    return forms.IntegerField(**options) if int in (info.annotation, *arguments) else forms.FloatField(**options)

@@ -1,0 +1,41 @@
+"""The kinds of scenario set that can be generated from a few settings."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from cityplanner.studies.days.days import Days
+from cityplanner.studies.days.demand import DemandSettings, demand_days
+from cityplanner.studies.days.traffic import TrafficSettings, traffic_days
+from cityplanner.studies.settings import BaseSettings
+from cityplanner.studies.study import Study
+
+
+@dataclass(frozen=True)
+class SetRecipe:
+    title: str
+    default_name: str
+    help: str
+    source: str
+    settings: type[BaseSettings]
+    generate: Callable[[Study, Any, int], Days]
+
+
+SET_RECIPES = {
+    "congestion": SetRecipe(
+        "Generate traffic",
+        "Ordinary traffic",
+        "Light, average and heavy days, on some of which one part of the city is jammed as well.",
+        "the congestion model",
+        TrafficSettings,
+        traffic_days,
+    ),
+    "demand": SetRecipe(
+        "Generate demand",
+        "Varying demand",
+        "Each customer's demand varies about its usual one, with a long tail of busy days.",
+        "correlated lognormal demand",
+        DemandSettings,
+        demand_days,
+    ),
+}

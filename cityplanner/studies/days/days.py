@@ -1,0 +1,27 @@
+"""What every recipe makes."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from solvers.core.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Days:
+    """The tables of a scenario set, and what the planner should know about them."""
+
+    tables: dict[str, pd.DataFrame]
+    notes: list[str] = field(default_factory=list)
+
+
+def demands_table(scenarios: pd.Index, customers: pd.Index, demand: Floats) -> pd.DataFrame:
+    rows, columns = np.indices(demand.shape).reshape(2, -1)
+    return pd.DataFrame(
+        {
+            "scenario": pd.Categorical.from_codes(rows, scenarios),
+            "customer": pd.Categorical.from_codes(columns, customers),
+            "demand": demand.ravel(),
+        }
+    )

@@ -1,0 +1,37 @@
+"""A few weighted days that stand for a large set."""
+
+import numpy as np
+import pandas as pd
+
+from cityplanner.studies.days.days import Days
+from cityplanner.studies.days.effects import day_effects
+from cityplanner.studies.faults import refuse
+from cityplanner.studies.settings import BaseSettings, setting
+from cityplanner.studies.study import Study, probabilities
+from solvers.core.reduction import reduce_scenarios
+
+MOST_DAYS = 5000
+
+
+class ReductionSettings(BaseSettings):
+    count: int = setting(10, "Days to keep", "Each takes the probability of the days most like it.", ge=1, le=500)
+
+
+def reduced_days(study: Study, own_tables: dict[str, pd.DataFrame], settings: ReductionSettings) -> Days:
+    """`own_tables` are those of the study that belong to its scenario set."""
+    probability = probabilities(study)[0]
+    if not settings.count < len(probability) <= MOST_DAYS:
+        raise refuse(f"This set has {len(probability):,} days. It needs more than you keep, and {MOST_DAYS:,} at most.")
+    effects = day_effects(study)
+    # Days are alike when each customer's demand, and its cost of travel, are.
+    cost = effects.demand * effects.travel
+    kept, weights = reduce_scenarios(
+        np.hstack([effects.demand * effects.travel.mean(), cost]), probability, settings.count
+    )
+    ids, tables = study.ids("scenarios")[kept], {}
+    for name, frame in own_tables.items():
+        tables[name] = frame[frame["scenario"].isin([*ids, ""])] if "scenario" in frame else frame
+    tables["scenarios"] = own_tables["scenarios"].iloc[kept].assign(probability=weights)
+    before, after = probability @ cost.sum(axis=1), weights @ cost[kept].sum(axis=1)
+    change = f" Their mean of demand times travel is {after / before - 1:+.1%} off the whole set's." if before else ""
+    return Days(tables, [f"These {len(kept)} days stand for {len(probability):,}.{change} Rare extremes may be lost."])

@@ -1,0 +1,112 @@
+"""What a study says about itself: `study.toml`, or a workbook's sheet of settings."""
+
+import json
+import tomllib
+from typing import Any, Literal
+
+import pydantic
+import tomli_w
+
+from cityplanner.studies.cells import as_text, spell
+from cityplanner.studies.columns import simplify
+from cityplanner.studies.conversion import Reading
+from cityplanner.studies.faults import Fault, StudyError, refuse
+from cityplanner.studies.guessing import guess_mapping
+from cityplanner.studies.positions import DEGREES, PLANE, parse_crs
+from cityplanner.studies.readers.sheet import Sheet
+from cityplanner.studies.readers.text import decode
+from cityplanner.studies.study import Study
+from cityplanner.studies.tables import LARGEST_NUMBER, Table
+from cityplanner.studies.words import list_names
+
+FORMAT = 1
+MANIFEST = "study.toml"
+
+
+class Manifest(pydantic.BaseModel):
+    model_config = pydantic.ConfigDict(extra="allow", coerce_numbers_to_str=True, allow_inf_nan=False)
+
+    format: int = FORMAT
+    name: str | None = None
+    description: str = ""
+    crs: str | None = None
+    decimal_mark: Literal[".", ","] | None = None
+    categories: list[str] | None = None
+    notes: list[str] = []
+    settings: dict[str, Any] = {}
+    # By table, then by our name for a column: the file's header for it, and a value for its blanks.
+    columns: dict[str, dict[str, str]] = {}
+    fill: dict[str, dict[str, float]] = {}
+
+    def reading(self, table: Table, sheet: Sheet) -> Reading:
+        chosen, fills = self.columns.get(table.name, {}), self.fill.get(table.name, {})
+        names = {column.name for column in table.columns}
+        faults = [f"{table.name} has no column {name}." for name in chosen if name not in names]
+        faults += [
+            f'{sheet.file} has no column "{header}".'
+            for header in chosen.values()
+            if header not in {*sheet.headers, ""}
+        ]
+        fillable = [column.name for column in table.fillable_columns]
+        if fills.keys() - fillable or not all(0 <= value <= LARGEST_NUMBER for value in fills.values()):
+            faults.append(f"In {table.name}, only {list_names(fillable) or 'nothing'} can be filled, with 0 or more.")
+        if faults:
+            raise StudyError(Fault(message, MANIFEST) for message in faults)
+        mapping = None
+        if chosen:
+            mapping = {name: at for name, at in guess_mapping(table, sheet).items() if name not in chosen}
+            mapping |= {name: sheet.headers.index(header) for name, header in chosen.items() if header}
+        return Reading(mapping, self.crs, self.decimal_mark, fills, self.categories)
+
+
+def parse_value(text: str) -> Any:
+    """A setting as typed: JSON if it is that, else text."""
+    try:
+        return json.loads(text)
+    except ValueError:
+        return text
+
+
+def manifest_from_toml(file: str, content: bytes) -> Manifest:
+    try:
+        return _validate(tomllib.loads("\n".join(decode(file, content)[0].splitlines())), file)
+    except tomllib.TOMLDecodeError as error:
+        raise refuse(f"{error}.", file) from error
+
+
+def manifest_from_sheet(sheet: Sheet) -> Manifest:
+    if len(sheet.headers) < 2:
+        raise refuse("It needs two columns: keys and values.", sheet.file)
+    pairs = list(zip(as_text(sheet.cells[0]), sheet.cells[1], strict=True))
+    if simplify(sheet.headers[1]) != "value":
+        pairs.insert(0, (sheet.headers[0], sheet.headers[1]))
+    texts = {key: spell(value) for key, value in pairs if key in ("name", "description", "crs") and value != ""}
+    values = {
+        key: parse_value(value) if isinstance(value, str) else value
+        for key, value in pairs
+        if value != "" and key not in texts
+    }
+    own = {key: values.pop(key) for key in Manifest.model_fields if key in values}
+    return _validate({**texts, **own, "settings": values}, sheet.file)
+
+
+def manifest_text(study: Study) -> str:
+    manifest = {"format": FORMAT, "name": study.name, "description": study.description}
+    notes = {"notes": list(study.notes)} if study.notes else {}
+    settings = {key: value for key, value in study.settings.items() if value is not None}
+    return tomli_w.dumps({**manifest, "crs": PLANE if study.is_plane else DEGREES, **notes, "settings": settings})
+
+
+def _validate(values: dict[str, Any], file: str) -> Manifest:
+    try:
+        manifest = Manifest.model_validate(values)
+    except pydantic.ValidationError as error:
+        faults = [Fault(f"{'.'.join(map(str, each['loc']))}: {each['msg']}.", file) for each in error.errors()]
+        raise StudyError(faults) from error
+    if manifest.format != FORMAT:
+        raise refuse(f"It has format {manifest.format}, and this version reads format {FORMAT}.", file)
+    manifest.crs = manifest.crs and parse_crs(manifest.crs, file)
+    manifest.notes += [
+        f"{file}: {key} was ignored. Settings belong under [settings]." for key in manifest.model_extra or {}
+    ]
+    return manifest

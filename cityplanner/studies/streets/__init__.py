@@ -1,0 +1,1 @@
+"""Driving distances and times, from a street network or from an OSRM server."""

@@ -1,0 +1,115 @@
+"""Fastest routes on a table of street segments."""
+
+import numpy as np
+import pandas as pd
+import shapely
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from cityplanner.studies.distances import great_circle, local_kilometres
+from cityplanner.studies.faults import refuse
+from cityplanner.studies.streets.roads import Routes
+from solvers.core.arrays import Floats, Integers
+
+# A second search with this many minutes added for each km tells the length of the fastest route, by the difference.
+MINUTES_PER_KM = 1e-6
+# Origins searched at once, which bounds the memory.
+ORIGINS_AT_ONCE = 32
+
+
+def main_streets(streets: pd.DataFrame) -> list[list[list[float]]]:
+    """Lines of latitude and longitude, for a map."""
+    main = streets[streets["main"] > 0]
+    starts, ends = (main[[f"{end}_lat", f"{end}_lon"]].to_numpy().round(5) for end in ("from", "to"))
+    runs = np.split(np.arange(len(main)), np.flatnonzero((ends[:-1] != starts[1:]).any(axis=1)) + 1)
+    return [[*starts[run].tolist(), ends[run[-1]].tolist()] for run in runs if len(run)]
+
+
+class StreetNetwork:
+    """Runs of segments between junctions are joined into edges, which makes the graph a few times smaller."""
+
+    def __init__(self, streets: pd.DataFrame) -> None:
+        self._starts, self._ends = (streets[[f"{end}_lon", f"{end}_lat"]].to_numpy() for end in ("from", "to"))
+        tail, head = pd.factorize(np.concatenate([streets["from"], streets["to"]]))[0].reshape(2, -1)
+        is_two_way = streets["two_way"].to_numpy() > 0
+        degree = np.bincount(np.concatenate([tail, head]))
+        goes_on = (head[:-1] == tail[1:]) & (degree[head[:-1]] == 2) & (is_two_way[:-1] == is_two_way[1:])
+        is_first = np.append(True, ~goes_on)
+        first = np.flatnonzero(is_first)
+        self._edge = is_first.cumsum() - 1
+        self._tail, self._head = pd.factorize(np.append(tail[first], head[np.append(~goes_on, True)]))[0].reshape(2, -1)
+        self._is_two_way, self._node_count = is_two_way[first], int(max(self._tail.max(), self._head.max())) + 1
+
+        kilometres = great_circle(self._starts, self._ends)
+        minutes = 60 * kilometres / streets["speed_kmh"].to_numpy()
+        # Both searches' weights: for each segment, for the segments before it on its edge, and for each edge.
+        self._own = np.array([minutes, minutes + MINUTES_PER_KM * kilometres])
+        self._before = (
+            np.array([pd.Series(each).groupby(self._edge).cumsum().to_numpy() for each in self._own]) - self._own
+        )
+        self._whole = np.add.reduceat(self._own, first, axis=1)
+
+        _, parts = csgraph.connected_components(self._graph(0), connection="strong")
+        inner = parts[self._tail] == parts[self._head]
+        largest = np.bincount(parts[self._tail], self._whole[0] * inner).argmax()
+        is_connected = inner & (parts[self._tail] == largest)
+        self._stops = np.flatnonzero(is_connected[self._edge] & (streets["stops"].to_numpy() > 0))
+        if not len(self._stops):
+            raise refuse("The streets have no connected part in which a van may stop.")
+        self._latitude = float(np.median(self._starts[:, 1]))
+        lines = np.stack([self._flat(points[self._stops]) for points in (self._starts, self._ends)], axis=1)
+        self._tree = shapely.STRtree(shapely.linestrings(lines))
+
+    def nearest_points(self, points: Floats) -> Floats:
+        """The nearest point to each at which a van can stop, and from which it can drive on."""
+        return self._snap(points)[2]
+
+    def routes(self, origins: Floats, ends: Floats) -> Routes:
+        (origin_edges, origin_along, origin_points), (end_edges, end_along, end_points) = map(
+            self._snap, (origins, ends)
+        )
+        totals = [self._search(kind, origin_edges, origin_along[kind], end_edges, end_along[kind]) for kind in (0, 1)]
+        kilometres = np.maximum((totals[1] - totals[0]) / MINUTES_PER_KM, 0.0).round(5)
+        return Routes(kilometres, totals[0], great_circle(origins, origin_points), great_circle(ends, end_points))
+
+    def _flat(self, points: Floats) -> Floats:
+        return local_kilometres(points, self._latitude)
+
+    def _snap(self, points: Floats) -> tuple[Integers, Floats, Floats]:
+        """Each point's edge, both weights from the edge's start to it, and its position on the street."""
+        segments = self._stops[self._tree.nearest(shapely.points(self._flat(points)))]
+        starts, ends = self._starts[segments], self._ends[segments]
+        line, reach = self._flat(ends) - self._flat(starts), self._flat(points) - self._flat(starts)
+        share = ((line * reach).sum(axis=1) / np.maximum(np.square(line).sum(axis=1), 1e-18)).clip(0, 1)
+        along = self._before[:, segments] + share * self._own[:, segments]
+        return self._edge[segments], along, starts + share[:, None] * (ends - starts)
+
+    def _search(self, kind: int, origin_edges: Integers, origins: Floats, end_edges: Integers, ends: Floats) -> Floats:
+        whole, is_two_way = self._whole[kind], self._is_two_way
+        # Each origin is a node of its own, with an arc to each end of its edge that it may drive to.
+        nodes, back = self._node_count + np.arange(len(origins)), is_two_way[origin_edges]
+        arcs = (
+            np.append(nodes, nodes[back]),
+            np.append(self._head[origin_edges], self._tail[origin_edges[back]]),
+            np.append(whole[origin_edges] - origins, origins[back]),
+        )
+        graph, blocks = self._graph(kind, arcs), []
+        from_head = np.where(is_two_way[end_edges], whole[end_edges] - ends, np.inf)
+        for start in range(0, len(nodes), ORIGINS_AT_ONCE):
+            reached = csgraph.dijkstra(graph, indices=nodes[start : start + ORIGINS_AT_ONCE])
+            blocks.append(
+                np.minimum(reached[:, self._tail[end_edges]] + ends, reached[:, self._head[end_edges]] + from_head)
+            )
+        ahead = ends - origins[:, None]
+        is_direct = (origin_edges[:, None] == end_edges) & ((ahead >= 0) | is_two_way[end_edges])
+        return np.minimum(np.vstack(blocks), np.where(is_direct, np.abs(ahead), np.inf))
+
+    def _graph(self, kind: int, *extra: tuple[np.ndarray, np.ndarray, np.ndarray]) -> sparse.csr_array:
+        whole, back = self._whole[kind], self._is_two_way
+        parts = [(self._tail, self._head, whole), (self._head[back], self._tail[back], whole[back]), *extra]
+        tails, heads, weights = map(np.concatenate, zip(*parts, strict=True))
+        size = max(self._node_count, int(tails.max()) + 1)
+        # A sparse matrix would add parallel arcs up, and take a weight of zero for no arc.
+        order = np.argsort(weights)
+        kept = order[np.unique((tails * size + heads)[order], return_index=True)[1]]
+        return sparse.csr_array((np.maximum(weights[kept], 1e-300), (tails[kept], heads[kept])), shape=(size, size))

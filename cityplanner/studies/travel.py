@@ -1,0 +1,49 @@
+"""The cost of each link on empty roads, from the best that a study knows of distances."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cityplanner.studies import distances
+from cityplanner.studies.faults import StudyError
+from cityplanner.studies.plausibility import stray_notes, swap_fault
+from cityplanner.studies.settings import TravelSettings
+from cityplanner.studies.streets.network import StreetNetwork
+from cityplanner.studies.streets.roads import road_distances
+from cityplanner.studies.study import Study, locate
+from solvers.core.arrays import Floats
+
+
+def check_positions(study: Study) -> list[str]:
+    """Raises `StudyError` unless distances can be measured. Returns notes on doubtful positions."""
+    if faults := distances.position_faults(study, "sites") + distances.position_faults(study, "customers"):
+        raise StudyError(faults)
+    if swap := swap_fault(study):
+        raise StudyError([swap])
+    return stray_notes(study, "sites") + stray_notes(study, "customers")
+
+
+def measure(study: Study) -> tuple[Study, list[str]]:
+    """Link costs come first, then given distances, then streets, which here become distances."""
+    if study.tables.keys() & {"costs", "distances"}:
+        return study, []
+    notes = check_positions(study)
+    if "streets" not in study.tables:
+        return study, notes
+    frame, road_notes = road_distances(study, StreetNetwork(study.tables["streets"]))
+    return replace(study, tables=study.tables | {"distances": frame}), notes + road_notes
+
+
+def travel_costs(study: Study, settings: TravelSettings) -> Floats:
+    """cost[site, customer] per unit of freight, for a measured study. A pair with no road is infinite."""
+    sites, customers = study.ids("sites"), study.ids("customers")
+    minutes = np.full((len(sites), len(customers)), np.nan)
+    if (frame := study.tables.get("distances")) is not None:
+        kilometres, links = minutes.copy(), (locate(frame["site"], sites), locate(frame["customer"], customers))
+        kilometres[links], minutes[links] = frame["km"], frame.get("minutes", np.nan)
+    else:
+        origins, ends = (distances.coordinates(study, table) for table in ("sites", "customers"))
+        kilometres = distances.straight_kilometres(origins, ends, study.is_plane) * settings.detour_factor
+    kilometres = distances.rounded(kilometres, settings.rounding)
+    hours = np.where(np.isnan(minutes), kilometres / settings.speed_kmh, minutes / 60)
+    return np.nan_to_num(kilometres * settings.cost_per_km + hours * settings.cost_per_hour, nan=np.inf)

@@ -1,0 +1,62 @@
+"""Views that hand a city, or a model's template, back as a study."""
+
+from dataclasses import replace
+
+from django import forms
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+
+from cityplanner.cities.access import get_city
+from cityplanner.cities.models import City
+from cityplanner.cities.pages import attempt
+from cityplanner.cities.roads import streets_of
+from cityplanner.scenarios.assembling import assemble_study
+from cityplanner.studies.catalogue import MODELS
+from cityplanner.studies.folders import pack_study
+from cityplanner.studies.workbook_writing import blank_study, write_workbook
+
+CONTENT_TYPES = {"zip": "application/zip", "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"}
+
+
+class ExportForm(forms.Form):
+    def __init__(self, city: City, data: dict | None) -> None:
+        super().__init__(data)
+        sets = city.scenario_sets.all()
+        self.fields["scenario_set"] = forms.ModelChoiceField(
+            sets, required=False, initial=sets.first(), empty_label="None", help_text="A study holds one set."
+        )
+        self.fields["kind"] = forms.ChoiceField(
+            label="File",
+            choices={"zip": "Zip: everything, to the last digit", "xlsx": "Excel workbook: to edit, 16 digits"},
+        )
+
+
+def city_export(request: HttpRequest, pk: int) -> HttpResponse:
+    city = get_city(request, pk)
+    form = ExportForm(city, request.GET or None)
+
+    def export() -> HttpResponse:
+        study, kind = assemble_study(city, form.cleaned_data["scenario_set"]), form.cleaned_data["kind"]
+        if streets := streets_of(city):
+            study.tables["streets"] = streets.read()[0]
+        study = replace(study, settings=city.settings, description=city.description)
+        content = pack_study(study) if kind == "zip" else write_workbook(study, MODELS["location"])
+        return _download(content, slugify(city.name)[:80] or "city", kind)
+
+    return attempt(form, export) or render(request, "uploads/export.html", {"city": city, "form": form})
+
+
+def model_workbook(request: HttpRequest, name: str, kind: str) -> HttpResponse:
+    if name not in MODELS or kind not in ("blank", "example"):
+        raise Http404
+    model = MODELS[name]
+    return _download(
+        write_workbook(blank_study(model) if kind == "blank" else model.example(), model), f"{name}-{kind}", "xlsx"
+    )
+
+
+def _download(content: bytes, name: str, kind: str) -> HttpResponse:
+    headers = {"Content-Disposition": content_disposition_header(True, f"{name}.{kind}")}
+    return HttpResponse(content, CONTENT_TYPES[kind], headers=headers)

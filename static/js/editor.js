@@ -1,0 +1,72 @@
+// Adds, moves, changes and deletes places on the map. The forms are the server's.
+import { drawnMap } from "./frames.js";
+
+const [tools, panel, hint, status, frame] = ["editor", "panel", "hint", "editor-status", "map"].map((id) =>
+  document.getElementById(id),
+);
+const cityMap = await drawnMap(frame);
+const { L } = frame.contentWindow;
+const isPlane = cityMap.map.options.crs === L.CRS.Simple;
+const icon = L.divIcon({ className: "handle", iconSize: [30, 30] });
+const handle = L.marker([0, 0], { icon, draggable: true, zIndexOffset: 2000, title: "Drag to move" });
+let adding = null;
+
+function writePosition() {
+  const { lat, lng } = handle.getLatLng();
+  // On a plane, map units are metres.
+  const values = isPlane ? { x: lng / 1000, y: lat / 1000 } : { lat, lon: handle.getLatLng().wrap().lng };
+  for (const [name, value] of Object.entries(values)) panel.querySelector(`[name=${name}]`).value = value.toFixed(6);
+}
+
+async function send(address, options) {
+  const response = await fetch(address, options).catch(() => null);
+  if (!response?.ok || response.redirected) {
+    status.textContent = "The server did not take that. Reload the page.";
+    return null;
+  }
+  // No content means that it was saved; anything else is the form, perhaps with faults.
+  if (response.status !== 204) panel.innerHTML = await response.text();
+  hint.hidden = true;
+  return response.status === 204 ? "saved" : "form";
+}
+
+async function select(table, id, point) {
+  const query = new URLSearchParams({ panel: "", ...(id !== null && { id }) });
+  if (!(await send(`${tools.dataset[table]}?${query}`))) return;
+  handle.setLatLng(point).addTo(cityMap.map);
+  if (id === null) writePosition();
+  status.textContent = id === null ? "Fill in the form, then save." : "Drag the ring to move it.";
+}
+
+async function save(submitter, staysOpen) {
+  const form = panel.querySelector("form");
+  if ((await send(form.action, { method: "POST", body: new FormData(form, submitter) })) !== "saved") return;
+  await cityMap.load(false);
+  status.textContent = submitter?.name === "delete" ? "Deleted." : "Saved.";
+  if (staysOpen) return;
+  panel.replaceChildren();
+  hint.hidden = false;
+  handle.remove();
+}
+
+cityMap.onPick = (table, index) => select(table, cityMap[table].ids[index], cityMap[table].points[index]);
+cityMap.map.on("click", (event) => {
+  if (adding) select(adding, null, event.latlng);
+  adding = null;
+});
+handle.on("dragend", () => {
+  writePosition();
+  // A new place is saved only with its form.
+  if (panel.querySelector("[name=code]").disabled) save(null, true);
+});
+panel.addEventListener("submit", (event) => {
+  event.preventDefault();
+  save(event.submitter, false);
+});
+for (const button of tools.querySelectorAll("[data-add]")) {
+  button.addEventListener("click", () => {
+    adding = button.dataset.add;
+    status.textContent = "Click on the map where it is.";
+  });
+}
+status.textContent = "Click a place to change it.";
