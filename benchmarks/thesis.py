@@ -10,7 +10,7 @@ from solvers.location import BendersOptions, Problem, Settings, solve_auto, solv
 from solvers.location.analyses import location_indicators, with_scenarios
 from solvers.location.costing import changed_customers
 
-SEEDS = range(1, 4)
+SEEDS = (1, 2)
 DECOMPOSITION_SECONDS = 5
 
 

@@ -4,7 +4,6 @@ from pathlib import Path
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
-from hypothesis import HealthCheck, settings
 
 from cityplanner.cities.models import City, Membership, Role
 from cityplanner.cities.places import replace_places
@@ -14,9 +13,6 @@ from cityplanner.runs.models import Run
 from cityplanner.scenarios.generating import create_set
 from cityplanner.studies.folders import read_study
 from tests import examples
-
-settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
-settings.load_profile("seeded")
 
 
 @pytest.hookimpl(wrapper=True)

@@ -66,9 +66,7 @@ def _add_suggestions(city: City, kind: str, count: int, margin_km: float, **cost
         points = street_network(streets).nearest_points(points).round(6)
     axes, label = ("x", "y") if study.is_plane else ("lon", "lat"), "CDC" if kind == "cdc" else "Satellite"
     Site.objects.bulk_create(
-        Site(
-            city=city, code=code, name=f"{code} (suggested)", kind=kind, **dict(zip(axes, point, strict=True)), **costs
-        )
+        Site(city=city, code=code, kind=kind, **dict(zip(axes, point, strict=True)), **costs)
         for code, point in zip(free_ids(city, "sites", f"{label} ", len(points)), points.tolist(), strict=True)
     )
     return len(points)

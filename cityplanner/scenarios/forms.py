@@ -45,7 +45,7 @@ class DayForm(forms.Form):
     def __init__(self, *arguments: Any, zones: list[str], **options: Any) -> None:
         super().__init__(*arguments, **options)
         fields: Any = self.fields
-        fields["zone"].choices = {"": "The whole city"} | {zone: zone for zone in zones}
+        fields["zone"].choices = {"": "All zones"} | {zone: zone for zone in zones}
         for field in self.fields.values():
             field.widget.attrs["aria-label"] = field.label
 

@@ -45,8 +45,10 @@ class Converted:
 def convert(sheet: Sheet, table: Table, reading: Reading) -> Converted:
     if table.has_places:
         check_places(sheet.file, len(sheet.cells))
-    if reading.categories is not None and (categories := categories_of(sheet)) is not None:
-        sheet = replace(sheet, cells=sheet.cells[categories.isin(reading.categories)])
+    if table.name == "customers" and reading.categories and (categories := categories_of(sheet)) is not None:
+        is_kept = categories.isin(reading.categories)
+        note = f"{sheet.file}: {(~is_kept).sum():,} rows of other categories were left out."
+        sheet = replace(sheet, cells=sheet.cells[is_kept], notes=(*sheet.notes, note))
     return _Conversion(sheet, table, reading).run()
 
 
@@ -73,6 +75,8 @@ class _Conversion:
                 frame[column.name] = numbers[column.name] if column.name in numbers else self._text(column)
             for name, value in self.reading.fills.items():
                 frame[name] = frame[name].fillna(value) if name in frame else value
+            if self.sheet.is_grid and self.table.has_places and (blanks := frame.filter(["demand"]).isna().sum().sum()):
+                self.notes.append(f"{self.sheet.file}: {blanks:,} blank demands count as 1 unit each.")
             self._check_key(frame)
             if self.table.has_places:
                 frame = self._place(frame)

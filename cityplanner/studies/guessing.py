@@ -24,7 +24,8 @@ def guess_mapping(table: Table, sheet: Sheet) -> Mapping:
         _take_first(mapping, "position", [at for at in unused if _holds_positions(sheet, at)])
     # Further right, such a header is more often a postcode or a tax number.
     if 0 in unused and _words(sheet.headers[0]) & ID_WORDS:
-        _take_first(mapping, "id", [0])
+        codes = as_text(sheet.cells[0])
+        _take_first(mapping, "id", [0] if codes.is_unique and (codes != "").all() else [])
     _take_first(mapping, "name", [at for at in unused if _words(sheet.headers[at]) & NAME_WORDS])
     return mapping
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from cityplanner.studies.cells import as_text
-from cityplanner.studies.columns import match_headers
+from cityplanner.studies.columns import match_headers, simplify
 from cityplanner.studies.conversion import Converted, Reading, convert
 from cityplanner.studies.faults import Fault, Origin
 from cityplanner.studies.readers.sheet import Sheet
@@ -31,9 +31,10 @@ def convert_any(sheet: Sheet, table: Table, reading: Reading, known: KnownIds) -
 
 def _layout(sheet: Sheet) -> tuple[int | None, int, list[int]]:
     """The positions of the scenario, of the rows' ids, and of the costs."""
-    scenario = match_headers(COSTS, sheet.headers).get("scenario")
-    first, *others = [at for at in range(len(sheet.headers)) if at != scenario] or [0]
-    return scenario, first, others
+    named = match_headers(COSTS, sheet.headers)
+    rest = [at for at, header in enumerate(sheet.headers) if at != named.get("scenario") and simplify(header) != "name"]
+    first = named.get("site", named.get("customer", rest[0] if rest else 0))
+    return named.get("scenario"), first, [at for at in rest if at != first]
 
 
 def _convert_matrix(sheet: Sheet, reading: Reading, known: KnownIds) -> Converted:

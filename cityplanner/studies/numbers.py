@@ -20,6 +20,14 @@ def _pattern(mark: str) -> str:
     return rf"[+-]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?"
 
 
+def _is_plain(text: pd.Series) -> bool:
+    """Only digits and points, which are surely decimal points."""
+    if not text.str.fullmatch(PLAIN).all():
+        return False
+    has_point = text.str.contains(".", regex=False)
+    return bool(not has_point.any() or (has_point & ~text.str.fullmatch(AMBIGUOUS)).any())
+
+
 @dataclass(frozen=True)
 class NumberCells:
     """One column: the cells that the file stores as numbers, and the text of the others."""
@@ -40,7 +48,7 @@ class NumberCells:
             text = cells[~is_stored].dropna().astype("str").str.strip()
         text = text[text != ""]
         # Most columns need none of what follows, which is slow over millions of cells.
-        if len(text) > MANY_CELLS and text.str.fullmatch(PLAIN).all() and not text.str.fullmatch(AMBIGUOUS).all():
+        if len(text) > MANY_CELLS and _is_plain(text):
             stored.loc[text.index], text = text.astype("float64[pyarrow]").astype(float), text[:0]
         text = text.str.replace("\u2212", "-").str.replace(DECORATION, "", regex=True)
         is_percent = text.str.endswith("%")

@@ -9,6 +9,7 @@ import pandas as pd
 from cityplanner.studies.distances import coordinates, local_kilometres
 from cityplanner.studies.faults import refuse
 from cityplanner.studies.study import Study, locate
+from cityplanner.studies.words import list_names
 from solvers.core.arrays import Floats
 from solvers.location import congestion
 
@@ -84,6 +85,12 @@ def typical_travel_factors(study: Study) -> Floats:
     """Each scenario's mean factor on travel, outside any jam or zone."""
     congested = [congestion.mean_travel_factor(day) if day else 1.0 for day in _congested_days(study)]
     return study.numbers("scenarios", "travel_factor", 1) * congested
+
+
+def zone_notes(study: Study) -> list[str]:
+    named = set(study.tables["zone_factors"]["zone"]) if "zone_factors" in study.tables else set()
+    unknown = sorted(named - set(study.texts("customers", "zone")))
+    return [f"No customer is in the zones {list_names(unknown)}, so their traffic has no effect."] * bool(unknown)
 
 
 def _zone_factors(study: Study) -> Floats:

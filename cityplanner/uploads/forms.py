@@ -72,11 +72,12 @@ class ColumnsForm(forms.Form):
     def __init__(self, table: Table, sheet: Sheet | None, data: Any = None) -> None:
         """With no sheet there are no columns to match, as for streets or a matrix."""
         guess = guess_mapping(table, sheet) if sheet else {}
-        categories = categories_of(sheet) if sheet and table.has_places else None
+        categories = categories_of(sheet) if sheet and table.name == "customers" else None
         counts = {} if categories is None else categories.value_counts().to_dict()
         counts = counts if len(counts) <= MOST_CATEGORIES else {}
         super().__init__(data or {f"column_{name}": at for name, at in guess.items()} | {"categories": list(counts)})
         self._columns = [each for each in table.columns if sheet and (not each.is_generated or each.name in guess)]
+        self._category_count = len(counts)
         self._fillable = table.fillable_columns if sheet else []
         choices = [("", "Not in this file"), *enumerate(_with_examples(sheet) if sheet else [])]
         for column in self._columns:
@@ -131,7 +132,9 @@ class ColumnsForm(forms.Form):
             each.name: given[f"fill_{each.name}"] for each in self._fillable if given[f"fill_{each.name}"] is not None
         }
         mapping = self._mapping() if self._columns else None
-        return Reading(mapping, given["crs"], given["decimal_mark"] or None, fills, given.get("categories"))
+        # All ticked means all, also those that come after the rows of a preview.
+        categories = given["categories"] if 0 < len(given.get("categories", [])) < self._category_count else None
+        return Reading(mapping, given["crs"], given["decimal_mark"] or None, fills, categories)
 
     def _mapping(self) -> Mapping:
         chosen = {column.name: self.cleaned_data.get(f"column_{column.name}") for column in self._columns}

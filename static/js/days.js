@@ -46,14 +46,21 @@ showDay();
 
 const likeliest = Math.max(...overview.probability);
 const size = overview.probability.map((chance) => 6 + (overview.probability.length > 30 ? 4 : 18) * Math.sqrt(chance / likeliest));
+// What does not vary gets no axis; the days then stand in their order.
+const inOrder = { values: overview.probability.map((_, index) => index + 1), title: "Day" };
+const travel = { values: overview.travel, title: "Travel cost, against empty roads" };
+const demand = { values: overview.demand, title: "Demand (units)" };
+const varies = (axis) => spread(axis.values) > 1.000001;
+const horizontal = varies(travel) && varies(demand) ? travel : inOrder;
+const up = varies(demand) ? demand : travel;
 const series = {
-  x: overview.travel,
-  y: overview.demand,
+  x: horizontal.values,
+  y: up.values,
   mode: "markers",
   marker: { size, color: "#0072b2", opacity: 0.6 },
-  hovertemplate: "travel × %{x:.2f}, demand %{y:,.0f}<extra></extra>",
+  hovertemplate: `${horizontal.title}: %{x:,.3~r}<br>${up.title}: %{y:,.3~r}<extra></extra>`,
 };
-await drawChart(chart, [series], { title: { text: "Travel cost, against empty roads" } }, { title: { text: "Demand (units)" } });
+await drawChart(chart, [series], { title: { text: horizontal.title } }, { title: { text: up.title } });
 chart.on("plotly_click", (event) => {
   select.value = event.points[0].pointIndex;
   showDay();

@@ -46,7 +46,7 @@ def test_a_deleted_place_takes_its_costs_with_it_and_a_copy_keeps_its_own(
 def test_cdcs_are_suggested_around_the_customers_and_satellites_at_their_demand(planner, city):
     fields = {"kind": "cdc", "count": 8, "margin_km": 2, "capacity": 9, "fixed_cost": 4}
     planner.post(reverse("site-suggestions", args=[city.pk]), fields)
-    points = np.array(city.sites.filter(name__contains="suggested").values_list("x", "y"))
+    points = np.array(city.sites.filter(code__startswith="CDC ").values_list("x", "y"))
     assert np.hypot(points[:, 0] - points[:, 0].clip(1, 9), points[:, 1]) == pytest.approx([2] * 8, abs=0.01)
     found = suggest_sites(places_study(city), "satellite", 2, 0)
     assert sorted(found[:, 0]) == pytest.approx([(4 * 1 + 2 * 4) / 6, 9])

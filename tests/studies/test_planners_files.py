@@ -37,6 +37,7 @@ def refusal(folder, files):
     "files",
     [
         {"costs.csv": "site,A,B,C\nW,1,4,9\nE,9,6,1\n"},
+        {"costs.csv": "Name,A,B,C,Site\nWest,1,4,9,W\nEast,9,6,1,E\n"},
         {"costs.csv": ";W;E\nA;1,0;9\nB;4;6\nC;;1\n"},
         {"costs.csv": "Scenario,Customer,W,E\n,A,1,9\n,B,4,6\n,C,9,1\ncalm,B,4,99\n"},
         {"costs.xlsx": workbook(Costs=[["Costs in May"], [], ["", "A", "B", "C"], ["W", 1, 4, 9], ["E", 9, 6, 1]])},
@@ -128,6 +129,21 @@ def test_chicagos_projected_columns_land_on_its_degrees(public_data, tmp_path):
     [stray] = study.tables["customers"].index[apart > 0.05]
     assert len(apart) == 506 and 0 < np.sort(apart)[-2] < 0.05
     assert f"(row {stray})" in stray_notes(study, "customers")[0]
+
+
+def test_thousands_points_in_a_long_column_are_not_taken_for_decimals(tmp_path):
+    text = "x;y;demand\n" + "1,5;2;12\n" * 20_000 + "1,5;2;1.234\n"
+    assert read_study(write_files(tmp_path, {"customers.csv": text})).tables["customers"]["demand"].iloc[-1] == 1234
+
+
+def test_blank_demands_unknown_zones_and_a_postcode_column_are_not_passed_over(tmp_path):
+    files = {
+        "customers.csv": "zip code,x,y,demand\n9,1,0,\n9,2,0,1\n",
+        "zone_factors.csv": "zone,travel_factor\nPort,2\n",
+    }
+    messages = " ".join(solve_folder(write_files(tmp_path, TOWN | files))["messages"])
+    for expected in ("1 blank demands count as 1", "No customer is in the zones Port", "numbered from 1"):
+        assert expected in messages
 
 
 def test_long_plain_columns_read_as_short_ones_do(tmp_path):

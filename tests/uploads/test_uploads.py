@@ -119,7 +119,7 @@ def test_a_large_file_is_imported_by_a_worker_which_reports_late_faults(upload, 
     monkeypatch.setattr(models, "LARGE_BYTES", 10)
     monkeypatch.setattr(models, "SAMPLE_ROWS", 3)
     monkeypatch.setattr(tasks.import_upload, "apply_async", lambda arguments, **_: queued.extend(arguments))
-    rows = "id,kg\n" + "".join(f"C{number},1\n" for number in range(20))
+    rows = "id,kg,category\n" + "".join(f"C{number},1,{number % 5}\n" for number in range(20))
     for text, expected, count in ((rows + "X,many\n", "row 22, column kg", 3), (rows, "Imported 20 rows", 20)):
         assert "Step 1 of 3" in upload("customers", text, column_demand=1)
         for _ in range(2):

@@ -10,6 +10,7 @@ from cityplanner.studies.location.building import build_problem, build_settings,
 from cityplanner.studies.location.explanations import explain
 from cityplanner.studies.location.methods import choose_solver
 from cityplanner.studies.location.settings import LocationSettings
+from cityplanner.studies.scenarios import zone_notes
 from cityplanner.studies.study import Study, probabilities
 from cityplanner.studies.travel import measure
 from solvers import location
@@ -25,7 +26,7 @@ class LocationCase:
     def __init__(self, study: Study, settings: LocationSettings, method: str) -> None:
         study, travel_notes = measure(study)
         probability, notes = probabilities(study)
-        self.notes = travel_notes + notes
+        self.notes = travel_notes + notes + zone_notes(study)
         self.settings = build_settings(study, settings)
         self.problem = build_problem(study, settings, probability)
         self.sites = study.ids("sites")[distribution_centres(study)]
