@@ -61,6 +61,8 @@ def city_detail(request: HttpRequest, pk: int) -> HttpResponse:
         ),
         "customers": city.customers.aggregate(count=Count("pk"), total=Sum(Coalesce("demand", 1.0))),
         "travel": _travel_source(city),
+        # Those that were started, and whose outcome nobody has come back for.
+        "imports": city.uploads.exclude(state="review", remarks=[]),
         "scenario_sets": city.scenario_sets.all(),
         "runs": Paginator(city.runs.filter(curve=None).defer("trace"), 15).get_page(request.GET.get("page")),
         "curves": city.curves.select_related("origin").defer("origin__trace"),

@@ -1,4 +1,4 @@
-"""Imports an upload, in the request if it is small and in a worker if it is large."""
+"""Imports an upload: in the request if it is small, and in a worker if it is large."""
 
 import logging
 from typing import Any

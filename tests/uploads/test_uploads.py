@@ -124,5 +124,6 @@ def test_a_large_file_is_imported_by_a_worker_which_reports_late_faults(upload, 
         assert "Step 1 of 3" in upload("customers", text, column_demand=1)
         for _ in range(2):
             tasks.run_import(queued[-1])
+        assert ("since it has faults" in planner.get(city.get_absolute_url()).text) == (count == 3)
         assert expected in planner.get(reverse("upload", args=[queued[-1]]), follow=True).text
         assert city.customers.count() == count
