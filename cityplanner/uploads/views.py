@@ -31,6 +31,8 @@ def upload_create(request: HttpRequest, pk: int, name: str, set_pk: int | None =
     form = UploadForm(request.POST or None, request.FILES or None, instance=upload)
     if form.is_valid():
         city.uploads.filter(created_at__lt=timezone.now() - ABANDONED_AFTER).delete()
+        # A mended file takes the place of the one that failed.
+        city.uploads.filter(table_name=name, state=Upload.State.REVIEW).exclude(remarks=[]).delete()
         return redirect(form.save())
     columns = [column for column in upload.table.columns if not column.is_generated]
     context = {"city": city, "upload": upload, "form": form, "columns": columns, "models": MODELS}
