@@ -62,7 +62,7 @@ def _set_up() -> list[str]:
     """Migrate and compile. Returns the lines that say how to sign in."""
     from cityplanner.server.first_start import set_up_if_new
 
-    print("Starting. The first time takes about half a minute, to compile the solvers.", flush=True)
+    print("Starting. The first time takes about a minute, to compile the solvers.", flush=True)
     call_command("migrate", verbosity=0)
     for model in MODELS.values():
         model.warm_up()
