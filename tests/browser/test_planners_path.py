@@ -118,6 +118,16 @@ def test_awkward_names_stay_text_on_every_page_and_map(page):
     expect(page.locator("#day-name")).to_have_text(AWKWARD_NAME)
     maps_show_the_name()
 
+    result = page.url
+    page.get_by_role("link", name="These sites on other days").click()
+    shows_the_name(page.locator("main"))
+    page.goto(f"{city}editor/")
+    expect(page.get_by_text("Click a place to change it.")).to_be_visible()
+    maps_show_the_name()
+    steps.drawn_map(page).locator(".pin").click()
+    shows_the_name(page.locator("#panel"))
+
+    page.goto(result)
     page.get_by_role("link", name="Change and solve again").click()
     page.locator("summary", has_text="Service").click()
     page.get_by_label("Dearest link allowed").fill("1")
