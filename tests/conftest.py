@@ -10,7 +10,8 @@ from cityplanner.cities.places import replace_places
 from cityplanner.runs import tasks
 from cityplanner.runs.launching import create_run
 from cityplanner.runs.models import Run
-from cityplanner.scenarios.generating import create_set
+from cityplanner.scenarios.generating import store_days
+from cityplanner.studies.days.days import Days
 from cityplanner.studies.folders import read_study
 from tests import examples
 
@@ -40,7 +41,7 @@ def city(db, study_folder):
     study, city = read_study(study_folder), City.objects.create(name="Town")
     for name in ("sites", "customers"):
         replace_places(city, name, study.tables[name])
-    create_set(city, "Two days", study.tables["scenarios"], "scenarios.csv", {})
+    store_days(city, "Two days", Days({"scenarios": study.tables["scenarios"]}), "scenarios.csv", {})
     return city
 
 

@@ -109,7 +109,7 @@ def place_list(request: HttpRequest, pk: int, name: str) -> HttpResponse:
         "table": TABLES[name],
         "page": Paginator(found, ROWS_PER_PAGE).get_page(request.GET.get("page")),
         "search": search,
-        "is_plane": places.exclude(x=None).exists(),
+        "is_plane": city.is_plane,
     }
     return render(request, "cities/places.html", city_context(request, city) | context)
 

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import pandas as pd
 from django.db import transaction
 
 from cityplanner.cities.models import City
@@ -13,10 +12,6 @@ from cityplanner.scenarios.recipes import SET_RECIPES
 from cityplanner.studies.days.days import Days
 from cityplanner.studies.days.reduced import ReductionSettings, reduced_days
 from cityplanner.studies.settings import parse_settings
-
-
-def create_set(city: City, name: str, frame: pd.DataFrame, source: str, recipe: dict[str, Any]) -> ScenarioSet:
-    return store_days(city, name, Days({"scenarios": frame}), source, recipe)
 
 
 @transaction.atomic

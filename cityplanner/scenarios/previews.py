@@ -8,6 +8,7 @@ import pandas as pd
 
 from cityplanner.scenarios.models import ScenarioSet
 from cityplanner.scenarios.recipes import SET_RECIPES
+from cityplanner.studies.days.days import keep_days
 from cityplanner.studies.days.effects import day_effects
 from cityplanner.studies.scenarios import typical_travel_factors
 from cityplanner.studies.settings import labels_of
@@ -62,12 +63,7 @@ def one_day(study: Study, number: int) -> dict[str, Any]:
     """Each customer's travel factor, and its demand over its usual one."""
     if "scenario" not in study.tables.get("costs", ()):
         # Only this day need be worked out; costs by scenario are instead compared with all the others.
-        day = study.tables["scenarios"].iloc[[number]]
-        tables = {
-            name: frame[frame["scenario"].isin([*day["id"], ""])] if "scenario" in frame else frame
-            for name, frame in study.tables.items()
-        }
-        study, number = replace(study, tables=tables | {"scenarios": day}), 0
+        study, number = replace(study, tables=keep_days(study.tables, np.array([number]))), 0
     effects, usual = day_effects(study), study.numbers("customers", "demand", 1)
     demand = np.divide(effects.demand[number], usual, out=np.ones(len(usual)), where=usual > 0)
     return {"travel": effects.travel[number].round(3).tolist(), "demand": demand.round(3).tolist()}

@@ -3,7 +3,8 @@ import pytest
 from django.urls import reverse
 
 from cityplanner.runs.models import Curve, Run
-from cityplanner.scenarios.generating import create_set
+from cityplanner.scenarios.generating import store_days
+from cityplanner.studies.days.days import Days
 from tests.examples import TOWN_COST, solve_in_place
 
 
@@ -52,7 +53,10 @@ def test_examining_a_plan_shows_its_findings(planner, solved_run):
 )
 def test_a_stress_test_keeps_the_plans_sites_on_other_days(planner, city, solved_run, demand_factor, expected):
     days = pd.DataFrame({"id": ["snow"], "travel_factor": [3.0], "demand_factor": [float(demand_factor)]})
-    winter, address = create_set(city, "Winter", days, "", {}), reverse("stress-test-create", args=[city.pk])
+    winter, address = (
+        store_days(city, "Winter", Days({"scenarios": days}), "", {}),
+        reverse("stress-test-create", args=[city.pk]),
+    )
     form = planner.get(address, {"from": solved_run.pk}).context["form"]
     assert (form["sites"].value(), form["scenario_set"].value()) == (["W", "E"], winter.pk)
     planner.post(address, {"sites": ["W", "E"], "scenario_set": winter.pk, "origin": solved_run.pk})

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from solvers.core.arrays import Floats
+from solvers.core.arrays import Floats, Integers
 
 
 @dataclass(frozen=True)
@@ -25,3 +25,11 @@ def demands_table(scenarios: pd.Index, customers: pd.Index, demand: Floats) -> p
             "demand": demand.ravel(),
         }
     )
+
+
+def keep_days(tables: dict[str, pd.DataFrame], positions: Integers) -> dict[str, pd.DataFrame]:
+    """The tables with only these scenarios' rows, and the rows that hold in all."""
+    scenarios = tables["scenarios"].iloc[positions]
+    ids = [*scenarios["id"], ""]
+    kept = {name: frame[frame["scenario"].isin(ids)] for name, frame in tables.items() if "scenario" in frame}
+    return tables | kept | {"scenarios": scenarios}

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from cityplanner.studies.days.days import Days
+from cityplanner.studies.days.days import Days, keep_days
 from cityplanner.studies.days.effects import day_effects
 from cityplanner.studies.faults import refuse
 from cityplanner.studies.settings import BaseSettings, setting
@@ -28,10 +28,8 @@ def reduced_days(study: Study, own_tables: dict[str, pd.DataFrame], settings: Re
     kept, weights = reduce_scenarios(
         np.hstack([effects.demand * effects.travel.mean(), cost]), probability, settings.count
     )
-    ids, tables = study.ids("scenarios")[kept], {}
-    for name, frame in own_tables.items():
-        tables[name] = frame[frame["scenario"].isin([*ids, ""])] if "scenario" in frame else frame
-    tables["scenarios"] = own_tables["scenarios"].iloc[kept].assign(probability=weights)
+    tables = keep_days(own_tables, kept)
+    tables["scenarios"] = tables["scenarios"].assign(probability=weights)
     before, after = probability @ cost.sum(axis=1), weights @ cost[kept].sum(axis=1)
     change = f" Their mean of demand times travel is {after / before - 1:+.1%} off the whole set's." if before else ""
     return Days(tables, [f"These {len(kept)} days stand for {len(probability):,}.{change} Rare extremes may be lost."])
