@@ -4,14 +4,16 @@ import platform
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import data, speed, thesis, variants
+from benchmarks import data, pages, speed, thesis, variants
 from solvers.core.limits import available_cores
 from solvers.location import warm_up
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Run on an otherwise idle computer.")
-    parser.add_argument("table", nargs="?", default="speed", choices=["speed", "variants", "values", "methods", "data"])
+    parser.add_argument(
+        "table", nargs="?", default="speed", choices=["speed", "variants", "values", "methods", "data", "pages"]
+    )
     parser.add_argument("--cap", type=float, default=300, help="seconds that HiGHS gets for each case (%(default)s)")
     parser.add_argument(
         "--data", type=Path, default=os.environ.get("CITYPLANNER_TEST_DATA"), help="holds orlib/, city/"
@@ -26,7 +28,9 @@ def main() -> None:
     elif options.table == "data":
         data.run(options.data)
     else:
-        {"variants": variants.run, "values": thesis.run_values, "methods": thesis.run_methods}[options.table]()
+        {"variants": variants.run, "values": thesis.run_values, "methods": thesis.run_methods, "pages": pages.run}[
+            options.table
+        ]()
 
 
 main()

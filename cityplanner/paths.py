@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+from importlib.util import find_spec
 from pathlib import Path
 
 import platformdirs
@@ -17,6 +18,26 @@ def data_folder() -> Path:
 def shipped_folder(name: str) -> Path:
     """A wheel has `templates` and `static` inside the package, and a checkout beside it."""
     return PACKAGE / name if (PACKAGE / name).is_dir() else PACKAGE.parent / name
+
+
+def library_folders() -> dict[str, Path]:
+    """Browser scripts that come in wheels, by their prefix among the static files."""
+    return {
+        "leaflet": _package_folder("leaflet") / "static" / "leaflet",
+        "plotly": _package_folder("plotly") / "package_data",
+    }
+
+
+def static_file(name: str) -> Path:
+    prefix, _, rest = name.partition("/")
+    return library_folders()[prefix] / rest if prefix in library_folders() else shipped_folder("static") / name
+
+
+def _package_folder(name: str) -> Path:
+    """Found without importing it: only its browser scripts are wanted."""
+    specification = find_spec(name)
+    assert specification and specification.origin
+    return Path(specification.origin).parent
 
 
 def ensure_kernel_cache() -> None:

@@ -2,12 +2,11 @@
 
 import os
 import secrets
-from importlib.util import find_spec
-from pathlib import Path
 
 import environ
 
-from cityplanner.paths import data_folder, shipped_folder
+from cityplanner.paths import data_folder, library_folders, shipped_folder
+from cityplanner.plans.basemap import Basemap
 
 environment = environ.Env()
 DATA_DIR = data_folder()
@@ -22,23 +21,13 @@ def _stored_secret_key() -> str:
     return path.read_text()
 
 
-def _package_folder(name: str) -> Path:
-    """Found without importing it: only its browser scripts are wanted."""
-    specification = find_spec(name)
-    assert specification and specification.origin
-    return Path(specification.origin).parent
-
-
 SECRET_KEY = os.environ.get("CITYPLANNER_SECRET_KEY") or _stored_secret_key()
 DEBUG = environment.bool("CITYPLANNER_DEBUG", False)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *environment.list("CITYPLANNER_ALLOWED_HOSTS", default=[])]
 
 # An empty address turns the basemap off.
-TILE_URL = os.environ.get("CITYPLANNER_TILE_URL", "https://tile.openstreetmap.org/{z}/{x}/{y}.png")
-TILE_ATTRIBUTION = os.environ.get(
-    "CITYPLANNER_TILE_ATTRIBUTION",
-    '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors',
-)
+TILE_URL = os.environ.get("CITYPLANNER_TILE_URL", Basemap.address)
+TILE_ATTRIBUTION = os.environ.get("CITYPLANNER_TILE_ATTRIBUTION", Basemap.credit)
 # How many runs a worker solves at once. They share the cores.
 CONCURRENT_RUNS = environment.int("CITYPLANNER_CONCURRENT_RUNS", 1)
 # Cities with no streets of their own ask this server, if there is one.
@@ -51,6 +40,7 @@ INSTALLED_APPS = [
     "cityplanner.uploads",
     "cityplanner.runs",
     "cityplanner.results",
+    "cityplanner.api",
     "django.contrib.admin",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -58,6 +48,7 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.staticfiles",
     "django_htmx",
+    "ninja",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -110,11 +101,7 @@ CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 # Stored files have no address of their own: only views that check membership hand them out.
 MEDIA_ROOT = DATA_DIR / "files"
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [
-    shipped_folder("static"),
-    ("leaflet", _package_folder("leaflet") / "static" / "leaflet"),
-    ("plotly", _package_folder("plotly") / "package_data"),
-]
+STATICFILES_DIRS = [shipped_folder("static"), *library_folders().items()]
 WHITENOISE_USE_FINDERS = True
 # A solve form has a box for each site.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000

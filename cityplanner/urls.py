@@ -24,4 +24,5 @@ urlpatterns = [
     path("", include("cityplanner.uploads.urls")),
     path("", include("cityplanner.runs.urls")),
     path("", include("cityplanner.results.urls")),
+    path("", include("cityplanner.api.urls")),
 ]

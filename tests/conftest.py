@@ -24,6 +24,15 @@ def pytest_runtest_makereport():
     return report
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Browser tests share one server and are the slowest, so one process starts on them at once."""
+    items.sort(key=lambda item: "browser" not in item.fixturenames)
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("browser"))
+
+
 @pytest.fixture(scope="session")
 def public_data():
     if "CITYPLANNER_TEST_DATA" not in os.environ:

@@ -51,7 +51,7 @@ def solve_in_place(run):
         with (Path(folder) / "result.zip").open("rb") as file:
             run.result.save("result.zip", File(file))
     if run.has_plan:
-        assign_colours(run.city_id, run.headline["plan"]["open_sites"])
+        assign_colours(run.city_id, run.headline["plan"].get("open_sites", []))
     return Run.objects.get(pk=run.pk)
 
 
@@ -76,3 +76,11 @@ def zipped(files):
         for name, text in files.items():
             archive.writestr(name, text)
     return content.getvalue()
+
+
+def exhibit(response, name):
+    return next(each for each in response.context["exhibits"] if each.id == name)
+
+
+def listing(response, name):
+    return [[cell.text for cell in row] for row in exhibit(response, name).cells]

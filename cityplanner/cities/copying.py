@@ -1,4 +1,4 @@
-"""Copies a city's data. Stored files never change, so the copy shares them."""
+"""Makes cities: empty ones, and copies. Stored files never change, so a copy shares them."""
 
 from typing import Any
 
@@ -7,6 +7,13 @@ from django.db import transaction
 from cityplanner.cities.models import PLACE_MODELS, City, Role
 from cityplanner.cities.places import places_frame, replace_places
 from cityplanner.studies.tables import LONGEST_TEXT
+
+
+@transaction.atomic
+def create_city(owner: Any, name: str, description: str) -> City:
+    city = City.objects.create(name=name, description=description)
+    city.memberships.create(user=owner, role=Role.OWNER)
+    return city
 
 
 @transaction.atomic

@@ -30,6 +30,8 @@ class City(models.Model):
     site_colours = models.JSONField(default=dict, editable=False)
     # Those of an imported study; the solve form starts from them.
     settings = models.JSONField(default=dict, editable=False)
+    # For comparing plans; those that are missing have their defaults.
+    assumptions = models.JSONField(default=dict, editable=False)
     uses_openstreetmap = models.BooleanField(default=False, editable=False)
     created_at = models.DateTimeField(auto_now_add=True)
 

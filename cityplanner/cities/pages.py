@@ -1,4 +1,4 @@
-"""Pages that records of several kinds share."""
+"""Pages and responses that records of several kinds share."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -8,11 +8,21 @@ from django.db.models import Model
 from django.forms import Form
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
 
 from cityplanner.cities.models import City
 from cityplanner.studies.faults import StudyError
 
 ResultT = TypeVar("ResultT")
+CONTENT_TYPES = {
+    "zip": "application/zip",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "csv": "text/csv; charset=utf-8",
+    "html": "text/html; charset=utf-8",
+    "gpkg": "application/geopackage+sqlite3",
+    "geojson": "application/geo+json",
+}
 
 
 def attempt(form: Form, action: Callable[[], ResultT]) -> ResultT | None:
@@ -24,6 +34,16 @@ def attempt(form: Form, action: Callable[[], ResultT]) -> ResultT | None:
     except StudyError as error:
         form.add_error(None, [str(fault) for fault in error.faults])
         return None
+
+
+def flash_errors(request: HttpRequest, form: Form) -> None:
+    """For a form that has no page of its own."""
+    messages.error(request, " ".join(str(error) for errors in form.errors.values() for error in errors))
+
+
+def download(content: bytes, title: str, suffix: str) -> HttpResponse:
+    disposition = content_disposition_header(True, f"{slugify(title)[:80] or 'download'}.{suffix}")
+    return HttpResponse(content, CONTENT_TYPES[suffix], headers={"Content-Disposition": disposition})
 
 
 def confirm_deletion(

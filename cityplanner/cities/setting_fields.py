@@ -25,7 +25,7 @@ def setting_field(info: FieldInfo, sites: dict[str, str] | None = None) -> forms
         return forms.ChoiceField(choices=labels, **options)
     if info.annotation is bool:
         return forms.BooleanField(**options)
-    if info.annotation is str:
+    if info.annotation is str or origin is list:
         return forms.CharField(max_length=LONGEST_TEXT, **options)
     for limit in info.metadata:
         options["min_value"] = getattr(limit, "ge", getattr(limit, "gt", options.get("min_value")))

@@ -3,7 +3,6 @@ from typing import Any
 from django.conf import settings
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db import transaction
 from django.db.models import Count, Q, Sum
 from django.db.models.functions import Coalesce
 from django.http import Http404, HttpRequest, HttpResponse
@@ -11,7 +10,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from cityplanner.cities.access import cities_of, city_context, get_city, get_record, may
-from cityplanner.cities.copying import copy_city
+from cityplanner.cities.copying import copy_city, create_city
 from cityplanner.cities.forms import CityForm
 from cityplanner.cities.models import PLACE_MODELS, City, CityTable, Role
 from cityplanner.cities.pages import confirm_deletion
@@ -33,10 +32,7 @@ def city_list(request: HttpRequest) -> HttpResponse:
 def city_create(request: HttpRequest) -> HttpResponse:
     form = CityForm(request.POST or None)
     if form.is_valid():
-        with transaction.atomic():
-            city = form.save()
-            city.memberships.create(user=request.user, role=Role.OWNER)
-        return redirect(city)
+        return redirect(create_city(request.user, **form.cleaned_data))
     return render(request, "cities/form.html", {"form": form})
 
 

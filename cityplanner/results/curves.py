@@ -1,17 +1,28 @@
-"""What the page of a trade-off curve shows."""
+"""The page of a trade-off curve."""
 
 from typing import Any
 
-from cityplanner.results.stored import run_summary
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.cache import never_cache
+
+from cityplanner.cities.access import city_context, get_record
 from cityplanner.runs.models import Curve
+from cityplanner.runs.stored import run_outcome
+
+
+@never_cache
+def curve_detail(request: HttpRequest, pk: int) -> HttpResponse:
+    curve = get_record(request, Curve, pk)
+    return render(request, "results/curve.html", city_context(request, curve.city) | curve_context(curve))
 
 
 def curve_context(curve: Curve) -> dict[str, Any]:
     runs = list(curve.points.defer("trace").order_by("pk"))
     points = {
         run.pk: {
-            "x": curve.tradeoff.measure(run_summary(run)),
-            "y": run.headline["expected_cost"],
+            "x": curve.tradeoff.measure(run_outcome(run).summary),
+            "y": run.expected,
             "url": run.get_absolute_url(),
             "is_proven": run.headline["status"] == "optimal",
         }

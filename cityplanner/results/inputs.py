@@ -1,27 +1,78 @@
-"""A run's inputs in words."""
+"""A run's inputs in words, and how those of several runs differ."""
 
-from cityplanner.results.filters import number
-from cityplanner.results.location import site_names
-from cityplanner.results.stored import run_places
+from typing import Any
+
+from cityplanner.plans.differences import place_differences
 from cityplanner.runs.models import Run
+from cityplanner.runs.stored import run_outcome
 from cityplanner.studies.catalogue import MODELS
+from cityplanner.studies.exhibits import Listing
 from cityplanner.studies.settings import labels_of
-from cityplanner.studies.words import list_names
+from cityplanner.studies.tables import TABLES
+from cityplanner.studies.words import format_number, format_percent, list_names
 
 
 def describe_inputs(run: Run) -> list[tuple[str, str]]:
-    model, names = MODELS[run.model], site_names(run_places(run))
-    rows = [
-        ("Days planned for", run.scenario_set_name or "One day with empty roads"),
-        ("Method", model.methods[run.method].label),
+    return [*_choices(run).items(), *(_setting(run, key) for key in run.settings)]
+
+
+def input_differences(runs: list[Run], names: list[str]) -> Listing:
+    keys = dict.fromkeys(key for run in runs for key in run.settings)
+    columns = [
+        {"Question": MODELS[run.model].question}
+        | _choices(run)
+        | dict(_setting(run, key) for key in keys if key in MODELS[run.model].settings.model_fields)
+        | {"Time limit (seconds)": format_number(run.time_limit), "Good enough within": format_percent(run.gap)}
+        | {"Seed": str(run.seed)}
+        for run in runs
     ]
-    for key, value in run.settings.items():
-        info = model.settings.model_fields[key]
-        if isinstance(value, list):
-            text = list_names([names[site] for site in value]) or "None"
-        elif isinstance(value, bool):
-            text = "Yes" if value else "No"
-        else:
-            text = labels_of(info).get(value) or number(value)
-        rows.append((str(info.title), text))
+    labels = dict.fromkeys(label for column in columns for label in column)
+    rows = [[label, *(column.get(label, "–") for column in columns)] for label in labels]
+    rows = [row for row in rows if len(set(row[1:])) > 1] + _table_differences(runs)
+    note = "" if rows else "Nothing: the data and the settings are the same."
+    return Listing("inputs", "What differed", ["Input", *names], rows, note, len(runs) + 1, is_wide=True)
+
+
+def have_same_days(runs: list[Run]) -> bool:
+    """Link costs tell days apart only where they came with a scenario set."""
+    tables = {name for name, table in TABLES.items() if "scenario" in table.key and name != "costs"} | {"scenarios"}
+    tables |= {name for run in runs for name in run.sources.get("set", ())}
+    return all(len({run_outcome(run).input_digests.get(name) for run in runs}) == 1 for name in tables)
+
+
+def _choices(run: Run) -> dict[str, str]:
+    return {
+        "Days planned for": run.scenario_set_name or "One day with empty roads",
+        "Method": MODELS[run.model].methods[run.method].label,
+    }
+
+
+def _setting(run: Run, key: str) -> tuple[str, str]:
+    info = MODELS[run.model].settings.model_fields[key]
+    value: Any = run.settings.get(key, info.default)
+    if isinstance(value, list | tuple):
+        names = run_outcome(run).places.names("sites") if key in ("open", "close") else {}
+        text = list_names([names.get(item, str(item)) for item in value]) or "None"
+    elif isinstance(value, bool):
+        text = "Yes" if value else "No"
+    elif isinstance(value, int | float):
+        # All its digits, since two runs may differ in the last.
+        text = f"{value:,.12g}"
+    else:
+        text = labels_of(info).get(value or "") or value or "None"
+    return str(info.title), text
+
+
+def _table_differences(runs: list[Run]) -> list[list[str]]:
+    first, *others = outcomes = [run_outcome(run) for run in runs]
+    rows = []
+    for name, table in TABLES.items():
+        own, *digests = (outcome.input_digests.get(name) for outcome in outcomes)
+        if all(digest == own for digest in digests):
+            continue
+        cells = []
+        for other, digest in zip(others, digests, strict=True):
+            words = place_differences(first.places, other.places, name) if table.has_places else ""
+            cells.append("The same" if digest == own else "None" if digest is None else words or "Other values")
+        rows.append([f"Data: {table.label.lower()}", "None" if own is None else "As it was", *cells])
     return rows

@@ -1,49 +1,98 @@
-"""The Folium map. Folium runs text through Jinja, so it gets none of the users': layers load as JSON."""
+"""Views that serve maps and their layers."""
 
 import json
+from functools import lru_cache
 from typing import Any
 
-import folium
-from branca.element import MacroElement
 from django.conf import settings
-from django.http import HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseNotModified, JsonResponse
 from django.templatetags.static import static
 from django.urls import reverse
-from folium.template import Template
+from django.views.decorators.cache import cache_control
+from django.views.decorators.clickjacking import xframe_options_sameorigin
+from django.views.decorators.gzip import gzip_page
 
-from cityplanner.cities.models import City
+from cityplanner.cities.access import get_city
+from cityplanner.cities.models import City, CityTable
+from cityplanner.cities.places import places_study
 from cityplanner.cities.roads import streets_of
+from cityplanner.plans.basemap import OPENSTREETMAP_CREDIT, Basemap
+from cityplanner.plans.layers import moves_layer, places_layer, plan_layer, scenario_layer
+from cityplanner.plans.maps import build_map
+from cityplanner.results.viewing import Viewing
+from cityplanner.studies.streets.network import main_streets
 
 
-class PlaceLayers(MacroElement):
-    _template = Template(
-        "{% macro script(this, kwargs) %}"
-        "window.cityMap = new CityMap({{ this._parent.get_name() }}, {{ this.options }});"
-        "{% endmacro %}"
+@xframe_options_sameorigin
+def city_map(request: HttpRequest, pk: int) -> HttpResponse:
+    """A preview has no address for its places: the page around it supplies them."""
+    city, preview = get_city(request, pk), request.GET.get("preview")
+    places = reverse("city-layers", args=[pk]) if preview is None else None
+    addresses = {"places": places, "streets": reverse("city-streets-layer", args=[pk])}
+    return _map_response(city, addresses, city.is_plane if preview is None else preview == "plane")
+
+
+@gzip_page
+def city_layers(request: HttpRequest, pk: int) -> HttpResponse:
+    city = get_city(request, pk)
+    return JsonResponse(places_layer(places_study(city), city.site_colours))
+
+
+def city_streets_layer(request: HttpRequest, pk: int) -> HttpResponse:
+    return _streets_response(request, get_city(request, pk))
+
+
+@xframe_options_sameorigin
+def result_map(request: HttpRequest, viewing: Viewing) -> HttpResponse:
+    addresses = {"places": viewing.address("result-layers"), "streets": viewing.address("result-streets")}
+    if "usual" in request.GET:
+        addresses["scenario"] = viewing.address("result-scenario", viewing.plan.probability.argmax())
+    return _map_response(viewing.run.city, addresses, viewing.plan.places.is_plane)
+
+
+@gzip_page
+def result_layers(request: HttpRequest, viewing: Viewing) -> HttpResponse:
+    return JsonResponse(plan_layer(viewing.plan))
+
+
+def result_streets(request: HttpRequest, viewing: Viewing) -> HttpResponse:
+    return _streets_response(request, viewing.run.city)
+
+
+@gzip_page
+def result_scenario(request: HttpRequest, viewing: Viewing, number: int) -> HttpResponse:
+    viewing.check_days(number)
+    return JsonResponse(scenario_layer(viewing.plan, number))
+
+
+@gzip_page
+def result_moves(request: HttpRequest, viewing: Viewing, first: int, second: int) -> HttpResponse:
+    viewing.check_days(first, second)
+    return JsonResponse(moves_layer(viewing.plan, first, second))
+
+
+def map_credit(city: City) -> str | None:
+    return OPENSTREETMAP_CREDIT if city.uses_openstreetmap else None
+
+
+@lru_cache(maxsize=4)
+def street_lines(file_name: str) -> str:
+    return json.dumps(main_streets(CityTable(file=file_name).read()[0]), separators=(",", ":"))
+
+
+def _map_response(city: City, addresses: dict[str, Any], is_plane: bool) -> HttpResponse:
+    options = (
+        addresses | {"credit": map_credit(city)} | ({} if streets_of(city) and not is_plane else {"streets": None})
     )
-
-    def __init__(self, options: dict[str, Any]) -> None:
-        super().__init__()
-        self.options = json.dumps(options)
+    basemap = Basemap(settings.TILE_URL, settings.TILE_ATTRIBUTION) if settings.TILE_URL else None
+    return HttpResponse(build_map(options, is_plane, basemap, static).get_root().render())
 
 
-def map_response(city: City, places_address: str | None, is_plane: bool) -> HttpResponse:
-    """With no address, the page around the map supplies the places."""
-    plane: dict[str, Any] = {"crs": "Simple", "minZoom": -30, "maxZoom": 10} if is_plane else {"maxZoom": 19}
-    city_map = folium.Map(tiles=None, prefer_canvas=True, zoomSnap=0.25, **plane)
-    # On the instance: Folium's defaults come from CDNs, and adding links would change every later map.
-    city_map.default_js = [("leaflet", static("leaflet/leaflet.js")), ("layers", static("js/map.js"))]
-    city_map.default_css = [("leaflet_style", static("leaflet/leaflet.css")), ("style", static("css/app.css"))]
-    city_map.glyphicons_css = ""
-    if settings.TILE_URL and not is_plane:
-        # OpenStreetMap refuses requests with no Referer, which Django's policy would strip.
-        folium.TileLayer(
-            settings.TILE_URL, attr=settings.TILE_ATTRIBUTION, max_zoom=19, referrer_policy="origin"
-        ).add_to(city_map)
-    options = {
-        "places": places_address,
-        "streets": reverse("city-streets-layer", args=[city.pk]) if streets_of(city) and not is_plane else None,
-        "credit": "Data © OpenStreetMap contributors" if city.uses_openstreetmap else None,
-    }
-    PlaceLayers(options).add_to(city_map)
-    return HttpResponse(city_map.get_root().render())
+@gzip_page
+@cache_control(private=True, no_cache=True)
+def _streets_response(request: HttpRequest, city: City) -> HttpResponse:
+    streets = streets_of(city)
+    tag = f'W/"{streets.pk if streets else 0}"'
+    if request.headers.get("If-None-Match") == tag:
+        return HttpResponseNotModified()
+    return HttpResponse(street_lines(streets.file.name) if streets else "[]", "application/json", headers={"ETag": tag})

@@ -1,16 +1,26 @@
 from django.urls import path
 
-from cityplanner.results import views
+from cityplanner.results import comparing, curves, downloads, maps, sharing, views
+from cityplanner.results.viewing import both_ways
 
 urlpatterns = [
     path("welcome/", views.welcome, name="welcome"),
-    path("cities/<int:pk>/map/", views.city_map, name="city-map"),
-    path("cities/<int:pk>/map/layers/", views.city_layers, name="city-layers"),
-    path("cities/<int:pk>/map/streets/", views.city_streets_layer, name="city-streets-layer"),
-    path("runs/<int:pk>/result/", views.result, name="result"),
-    path("runs/<int:pk>/result.json", views.result_download, name="result-download"),
-    path("runs/<int:pk>/map/", views.result_map, name="result-map"),
-    path("runs/<int:pk>/map/layers/", views.result_layers, name="result-layers"),
-    path("runs/<int:pk>/map/scenarios/<int:number>/", views.result_scenario, name="result-scenario"),
-    path("curves/<int:pk>/", views.curve_detail, name="curve"),
+    path("cities/<int:pk>/map/", maps.city_map, name="city-map"),
+    path("cities/<int:pk>/map/layers/", maps.city_layers, name="city-layers"),
+    path("cities/<int:pk>/map/streets/", maps.city_streets_layer, name="city-streets-layer"),
+    *both_ways("result/", views.result, "result"),
+    *both_ways("days/", views.result_days, "result-days"),
+    *both_ways("result.json", downloads.result_download, "result-download"),
+    *both_ways("plan.<slug:suffix>", downloads.result_file, "result-file"),
+    *both_ways("map/", maps.result_map, "result-map"),
+    *both_ways("map/layers/", maps.result_layers, "result-layers"),
+    *both_ways("map/streets/", maps.result_streets, "result-streets"),
+    *both_ways("map/scenarios/<int:number>/", maps.result_scenario, "result-scenario"),
+    *both_ways("map/moves/<int:first>/<int:second>/", maps.result_moves, "result-moves"),
+    path("runs/<int:pk>/links/", sharing.link_create, name="link-create"),
+    path("runs/<int:pk>/links/<int:link_pk>/revoke/", sharing.link_revoke, name="link-revoke"),
+    path("cities/<int:pk>/compare/", comparing.compare, name="compare"),
+    path("cities/<int:pk>/compare/same-days/", comparing.same_days, name="compare-same-days"),
+    path("cities/<int:pk>/assumptions/", comparing.assumptions_edit, name="assumptions"),
+    path("curves/<int:pk>/", curves.curve_detail, name="curve"),
 ]

@@ -1,28 +1,22 @@
-import json
-from functools import lru_cache
+"""A result's pages."""
 
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseNotModified, JsonResponse
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
-from django.views.decorators.cache import cache_control, never_cache
-from django.views.decorators.clickjacking import xframe_options_sameorigin
 from django.views.decorators.gzip import gzip_page
 
-from cityplanner.cities.access import cities_of, city_context, get_city, get_record
-from cityplanner.cities.layers import places_layer
-from cityplanner.cities.models import CityTable
-from cityplanner.cities.places import places_study
-from cityplanner.cities.roads import streets_of
-from cityplanner.results import location
-from cityplanner.results.curves import curve_context
-from cityplanner.results.inputs import describe_inputs
-from cityplanner.results.maps import map_response
-from cityplanner.results.stored import run_places, run_summary
-from cityplanner.runs.access import get_plan
-from cityplanner.runs.models import Curve, Run
+from cityplanner.cities.access import cities_of
+from cityplanner.plans.charts import day_charts, service_charts
+from cityplanner.plans.service import Service
+from cityplanner.results.downloads import DOWNLOADS
+from cityplanner.results.inputs import describe_inputs, have_same_days
+from cityplanner.results.pages import day_options, plan_context
+from cityplanner.results.viewing import Viewing
+from cityplanner.runs.changes import changes_since
+from cityplanner.runs.models import Run
+from cityplanner.runs.stored import run_outcome, run_sites
 from cityplanner.studies.catalogue import MODELS
-from cityplanner.studies.report import load_report
-from cityplanner.studies.streets.network import main_streets
 
 
 def welcome(request: HttpRequest) -> HttpResponse:
@@ -33,80 +27,58 @@ def welcome(request: HttpRequest) -> HttpResponse:
     return redirect("cities")
 
 
-@xframe_options_sameorigin
-def city_map(request: HttpRequest, pk: int) -> HttpResponse:
-    city = get_city(request, pk)
-    if "preview" in request.GET:
-        return map_response(city, None, is_plane=request.GET["preview"] == "plane")
-    return map_response(city, reverse("city-layers", args=[pk]), city.is_plane)
-
-
 @gzip_page
-@cache_control(private=True, no_cache=True)
-def city_streets_layer(request: HttpRequest, pk: int) -> HttpResponse:
-    streets = streets_of(get_city(request, pk))
-    tag = f'W/"{streets.pk if streets else 0}"'
-    if request.headers.get("If-None-Match") == tag:
-        return HttpResponseNotModified()
-    return HttpResponse(
-        _street_lines(streets.file.name) if streets else "[]", "application/json", headers={"ETag": tag}
-    )
-
-
-@lru_cache(maxsize=4)
-def _street_lines(file_name: str) -> str:
-    return json.dumps(main_streets(CityTable(file=file_name).read()[0]), separators=(",", ":"))
-
-
-@gzip_page
-def city_layers(request: HttpRequest, pk: int) -> HttpResponse:
-    city = get_city(request, pk)
-    return JsonResponse(places_layer(places_study(city), city.site_colours))
-
-
-def result(request: HttpRequest, pk: int) -> HttpResponse:
-    run = get_record(request, Run, pk)
+def result(request: HttpRequest, viewing: Viewing) -> HttpResponse:
+    run, model = viewing.run, MODELS[viewing.run.model]
     if run.is_active:
         return redirect(run)
-    context = city_context(request, run.city) | {
-        "run": run,
-        "summary": run_summary(run) if run.result else None,
-        "inputs": describe_inputs(run),
-        "tradeoffs": MODELS[run.model].tradeoffs,
-    }
+    context = viewing.context(request) | {"model": model, "changes": changes_since(run)}
     if not run.has_plan:
+        context |= {"summary": run_outcome(run).summary if run.result else None, "inputs": describe_inputs(run)}
+        context |= {"impossible": model.presentation.impossible, "advice": model.presentation.advice}
         return render(request, "results/no_plan.html", context)
-    return render(request, "results/location.html", context | location.page_context(run))
-
-
-@xframe_options_sameorigin
-def result_map(request: HttpRequest, pk: int) -> HttpResponse:
-    run = get_plan(request, pk)
-    return map_response(run.city, reverse("result-layers", args=[pk]), run_places(run).is_plane)
+    context |= plan_context(run, viewing.plan, _day_addresses(viewing)) | {
+        "map_address": viewing.address("result-map"),
+        "days_address": viewing.address("result-days"),
+        "json_address": viewing.address("result-download"),
+        "downloads": [(viewing.address("result-file", suffix), *words) for suffix, words in DOWNLOADS.items()],
+    }
+    if not viewing.link:
+        context |= {"references": _references(run), "forceable": list(run_sites(run)) if model.chooses_sites else []}
+        context["links"] = [
+            (link, request.build_absolute_uri(link.get_absolute_url())) for link in run.share_links.all()
+        ]
+    return render(request, "results/plan.html", context)
 
 
 @gzip_page
-def result_layers(request: HttpRequest, pk: int) -> HttpResponse:
-    run = get_plan(request, pk)
-    return JsonResponse(places_layer(run_places(run), run.city.site_colours) | {"plan": location.plan_layer(run)})
+def result_days(request: HttpRequest, viewing: Viewing) -> HttpResponse:
+    plan = viewing.plan
+    best_first = (plan.day_totals if plan.is_cost else -plan.day_totals).argsort(kind="stable")
+    context = {
+        "plan": plan,
+        "days": day_options(plan, _day_addresses(viewing)),
+        "sides": [("first", "Left day", best_first[0]), ("second", "Right day", best_first[-1])],
+        "exhibits": [*day_charts(plan), *service_charts(Service.of(plan))],
+        "open_sites": [plan.site_cell(site) for site in plan.open_sites],
+        "result_address": viewing.address("result"),
+        "map_address": viewing.address("result-map"),
+        "moves_address": viewing.address("result-moves", 0, 0) if plan.changed_ids is not None else "",
+    }
+    return render(request, "results/days.html", viewing.context(request) | context)
 
 
-@gzip_page
-def result_scenario(request: HttpRequest, pk: int, number: int) -> HttpResponse:
-    run = get_plan(request, pk)
-    if number >= len(run_summary(run)["scenarios"]):
-        raise Http404
-    return JsonResponse(location.scenario_layer(run, number))
+def _day_addresses(viewing: Viewing) -> dict[int, str]:
+    return {number: viewing.address("result-scenario", number) for number in range(len(viewing.plan.probability))}
 
 
-def result_download(request: HttpRequest, pk: int) -> HttpResponse:
-    run = get_plan(request, pk)
-    with run.result.open("rb") as file:
-        document = load_report(file).to_json()
-    return JsonResponse(document, headers={"Content-Disposition": f'attachment; filename="plan-{pk}.json"'})
-
-
-@never_cache
-def curve_detail(request: HttpRequest, pk: int) -> HttpResponse:
-    curve = get_record(request, Curve, pk)
-    return render(request, "results/curve.html", city_context(request, curve.city) | curve_context(curve))
+def _references(run: Run) -> list[dict[str, Any]]:
+    """How the plan stands against the one that it was made from, and against the baseline."""
+    origin = run.origin if run.is_stress_test or run.is_what_if else None
+    references = []
+    for other in dict.fromkeys([origin, run.city.runs.filter(is_baseline=True).defer("trace").first()]):
+        if other and other != run and other.model == run.model and other.has_plan and other.expected:
+            change = (run.expected - other.expected) / abs(other.expected)
+            is_fair = have_same_days([run, other])
+            references.append({"run": other, "share": abs(change), "is_more": change > 0, "has_same_days": is_fair})
+    return references

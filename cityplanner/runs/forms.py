@@ -1,4 +1,4 @@
-"""The solve form, built from a model's entry in the catalogue."""
+"""The forms that start runs, built from a model's entry in the catalogue."""
 
 import typing
 from typing import Any
@@ -8,6 +8,8 @@ from django import forms
 from cityplanner.cities.models import City
 from cityplanner.cities.setting_fields import setting_field
 from cityplanner.runs.models import Run
+from cityplanner.runs.stored import run_sites
+from cityplanner.studies.catalogue import MODELS
 from cityplanner.studies.model import Model
 from cityplanner.studies.settings import section_of
 from cityplanner.studies.tables import LONGEST_TEXT
@@ -15,6 +17,7 @@ from solvers.core.limits import DEFAULT_GAP, DEFAULT_SECONDS
 
 PREFIX = "setting_"
 SOLVER_SECTION = "Solver"
+LONGEST_SECONDS = 86_400
 
 
 class SolveForm(forms.Form):
@@ -29,7 +32,7 @@ class SolveForm(forms.Form):
     time_limit = forms.FloatField(
         label="Time limit (seconds)",
         min_value=1,
-        max_value=86_400,
+        max_value=LONGEST_SECONDS,
         initial=int(DEFAULT_SECONDS),
         help_text="At the limit, the best plan so far is kept.",
     )
@@ -50,9 +53,12 @@ class SolveForm(forms.Form):
         self.fields["method"] = forms.ChoiceField(
             choices={name: method.label for name, method in model.methods.items()}, help_text=model.methods["auto"].help
         )
-        sites = {site.code: str(site) for site in city.sites.filter(kind="cdc")}
+        sites = self.sites()
         for name, info in model.settings.model_fields.items():
             self.fields[PREFIX + name] = setting_field(info, sites)
+
+    def sites(self) -> dict[str, str]:
+        return {site.code: str(site) for site in self.city.sites.filter(kind__in=self.model.site_kinds)}
 
     def sections(self) -> list[dict[str, Any]]:
         """Settings by section. One starts open if it is the first, or holds a fault or a change."""
@@ -69,21 +75,48 @@ class SolveForm(forms.Form):
             section["is_open"] |= any(field.errors for field in section["fields"])
         return list(sections.values())
 
-    def build_run(self, user_id: int | None) -> Run:
+    def choices(self) -> dict[str, Any]:
+        """As fields of a run."""
         given = self.cleaned_data
         settings = {
             name: given[PREFIX + name]
             for name, info in self.model.settings.model_fields.items()
             if given[PREFIX + name] not in (None, "", [], info.default)
         }
-        return Run(
-            city=self.city,
-            created_by_id=user_id,
-            model=self.model.name,
-            settings=settings,
-            gap=given["gap_percent"] / 100,
-            **{name: given[name] for name in ("name", "scenario_set", "method", "time_limit", "seed")},
-        )
+        plain = [name for name in ("name", "scenario_set", "method", "time_limit", "seed") if name in self.fields]
+        return {"settings": settings, "gap": given["gap_percent"] / 100} | {name: given[name] for name in plain}
+
+    def build_run(self, user_id: int | None) -> Run:
+        return Run(city=self.city, created_by_id=user_id, model=self.model.name, **self.choices())
+
+
+class WhatIfForm(SolveForm):
+    """An earlier run's settings, on its own data and days."""
+
+    def __init__(self, origin: Run, data: Any) -> None:
+        self._origin = origin
+        super().__init__(origin.city, MODELS[origin.model], data, origin)
+        del self.fields["scenario_set"]
+        self.fields["name"].label = "Name of the what-if"
+        self.initial["name"] = f"What-if {origin.city.runs.filter(is_what_if=True).count() + 1}"
+
+    def sites(self) -> dict[str, str]:
+        return run_sites(self._origin)
+
+
+class ForceForm(forms.Form):
+    name = forms.CharField(max_length=LONGEST_TEXT, error_messages={"required": "Give the what-if a name."})
+
+    def __init__(self, origin: Run, data: Any) -> None:
+        super().__init__(data)
+        for key in ("open", "close"):
+            self.fields[key] = forms.MultipleChoiceField(choices=run_sites(origin), required=False)
+
+    def clean(self) -> dict[str, Any]:
+        opened, closed = (set(self.cleaned_data.get(key, ())) for key in ("open", "close"))
+        if not self.errors and (opened & closed or not opened | closed):
+            raise forms.ValidationError("Click the sites to force open or closed.")
+        return self.cleaned_data
 
 
 class StressForm(forms.Form):
@@ -98,21 +131,31 @@ class StressForm(forms.Form):
         empty_label="The defaults",
         help_text="Taken from this plan, which the result is then compared with.",
     )
+    name = forms.CharField(
+        label="Name", max_length=LONGEST_TEXT, required=False, help_text="Blank names it by its days."
+    )
+    is_baseline = forms.BooleanField(
+        label="Make it the baseline", required=False, help_text="Other plans are then measured against it."
+    )
 
     def __init__(self, city: City, data: Any, origin: Run | None, is_today: bool) -> None:
         """It starts with the origin's sites, or with today's: those whose status is open."""
-        sites = city.sites.filter(kind="cdc")
+        model = MODELS[origin.model if origin else "location"]
+        sites = city.sites.filter(kind__in=model.site_kinds)
         today = [site.code for site in sites if site.status == "open"]
-        chosen = origin.headline["plan"]["open_sites"] if origin and origin.has_plan and not is_today else today
+        chosen = origin.headline["plan"].get("open_sites", []) if origin and origin.has_plan and not is_today else today
         own_set = origin.scenario_set if origin else None
         other_set = None if is_today else city.scenario_sets.exclude(pk=own_set.pk if own_set else 0).first()
         scenario_set = other_set or own_set or city.scenario_sets.first()
-        super().__init__(data, initial={"sites": chosen, "origin": origin, "scenario_set": scenario_set})
+        initial = {"sites": chosen, "origin": origin, "scenario_set": scenario_set}
+        if is_today:
+            initial |= {"name": "Today's network", "is_baseline": not city.runs.filter(is_baseline=True).exists()}
+        super().__init__(data, initial=initial)
         fields: Any = self.fields
         self.missing_sites = sorted(set(chosen) - {site.code for site in sites})
         fields["sites"].choices = {site.code: str(site) for site in sites}
         fields["scenario_set"].queryset = city.scenario_sets.all()
-        fields["origin"].queryset = city.runs.defer("trace")
+        fields["origin"].queryset = city.runs.filter(model=model.name).defer("trace")
 
 
 def _initial(city: City, template: Run | None) -> dict[str, Any]:

@@ -1,15 +1,19 @@
 """Creates and cancels runs."""
 
 import hashlib
+from typing import Any
 
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.utils import timezone
 
+from cityplanner.cities.models import City
 from cityplanner.cities.roads import with_road_distances
+from cityplanner.runs.changes import table_sources
 from cityplanner.runs.models import Run
 from cityplanner.scenarios.assembling import assemble_study
 from cityplanner.studies.folders import pack_study
+from cityplanner.studies.model import Model
 from cityplanner.studies.solving import prepare
 from cityplanner.studies.study import Study
 
@@ -17,11 +21,23 @@ from cityplanner.studies.study import Study
 def create_run(run: Run) -> Run:
     """Check an unsaved run, freeze its study, and save it. Bad input raises `StudyError`."""
     study = with_road_distances(run.city, assemble_study(run.city, run.scenario_set))
-    prepare(study, run.model, run.method, run.settings)
+    run.settings = checked_settings(study, run)
     run.snapshot = store_snapshot(run.city_id, study)
+    run.sources = table_sources(run.city, run.scenario_set)
     run.scenario_set_name = run.scenario_set.name if run.scenario_set else ""
     run.save()
     return run
+
+
+def city_settings(city: City, model: Model) -> dict[str, Any]:
+    """Those of the city's imported study that this model has."""
+    return {key: value for key, value in city.settings.items() if key in model.settings.model_fields}
+
+
+def checked_settings(study: Study, run: Run) -> dict[str, Any]:
+    """The run's settings in their one spelling, once the study has passed every check with them."""
+    job = prepare(study, run.model, run.method, run.settings)
+    return job.settings.model_dump(mode="json", include=set(run.settings))
 
 
 def store_snapshot(city_id: int, study: Study) -> str:

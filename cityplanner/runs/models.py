@@ -55,9 +55,14 @@ class Run(models.Model):
     curve = models.ForeignKey(Curve, models.CASCADE, null=True, blank=True, related_name="points")
     # Its sites were given, not chosen.
     is_stress_test = models.BooleanField(default=False)
+    # Its origin's snapshot, with other settings.
+    is_what_if = models.BooleanField(default=False)
+    is_baseline = models.BooleanField(default=False)
 
     # What to solve. None of it changes once the run exists.
     snapshot = models.FileField(max_length=255)
+    # The stored tables that went into the snapshot, by which a later change to them is noticed.
+    sources = models.JSONField(default=dict, blank=True)
     scenario_set = models.ForeignKey(ScenarioSet, models.SET_NULL, null=True, blank=True, related_name="runs")
     scenario_set_name = models.CharField(max_length=LONGEST_TEXT, blank=True)
     model = models.CharField(max_length=40, default="location")
@@ -85,6 +90,11 @@ class Run(models.Model):
 
     class Meta:
         ordering = ["-pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["city"], condition=models.Q(is_baseline=True), name="one_baseline_in_a_city"
+            )
+        ]
 
     def __str__(self) -> str:
         return self.name
@@ -97,8 +107,19 @@ class Run(models.Model):
         return self.state in self.ACTIVE
 
     @property
+    def runs_ahead(self) -> int:
+        is_waiting = self.state == self.State.QUEUED
+        return Run.objects.filter(state__in=self.ACTIVE, pk__lt=self.pk).count() if is_waiting else 0
+
+    @property
     def has_plan(self) -> bool:
         return self.headline.get("plan") is not None
+
+    @property
+    def expected(self) -> float:
+        """A plan's objective, without any penalties."""
+        value = self.headline.get("expected_cost")
+        return float(self.headline["objective"] if value is None else value)
 
 
 delete_file_with(Run, "snapshot")

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from cityplanner.runs import views
+from cityplanner.runs import views, what_ifs
 
 urlpatterns = [
     path("cities/<int:pk>/solve/", views.run_create, name="run-create"),
@@ -9,6 +9,9 @@ urlpatterns = [
     path("runs/<int:pk>/cancel/", views.run_cancel, name="run-cancel"),
     path("runs/<int:pk>/delete/", views.run_delete, name="run-delete"),
     path("runs/<int:pk>/examine/", views.run_examine, name="run-examine"),
+    path("runs/<int:pk>/what-if/", what_ifs.what_if_create, name="what-if"),
+    path("runs/<int:pk>/what-if/sites/", what_ifs.what_if_sites, name="what-if-sites"),
+    path("runs/<int:pk>/baseline/", what_ifs.baseline_set, name="baseline"),
     path("cities/<int:pk>/stress-test/", views.stress_test_create, name="stress-test-create"),
     path("runs/<int:pk>/curves/<slug:kind>/", views.curve_create, name="curve-create"),
     path("curves/<int:pk>/cancel/", views.curve_cancel, name="curve-cancel"),

@@ -10,7 +10,7 @@ from cityplanner.cities.access import city_context, get_city, get_record
 from cityplanner.cities.models import City, Role
 from cityplanner.cities.pages import attempt, confirm_deletion
 from cityplanner.runs.access import get_plan
-from cityplanner.runs.follow_ups import ALL_ANSWERS, create_curve, create_stress_test, repeat_run
+from cityplanner.runs.follow_ups import ALL_ANSWERS, create_curve, create_stress_test, examine_run
 from cityplanner.runs.forms import SolveForm, StressForm
 from cityplanner.runs.launching import cancel_run, create_run
 from cityplanner.runs.models import Curve, Run
@@ -27,7 +27,7 @@ def run_create(request: HttpRequest, pk: int) -> HttpResponse:
     form = SolveForm(city, model, request.POST or None, template)
     if (chosen := request.GET.get("scenario_set", "")).isdecimal():
         form.initial["scenario_set"] = chosen
-    if run := _launch(form, lambda: create_run(form.build_run(request.user.pk))):
+    if run := launch(form, lambda: create_run(form.build_run(request.user.pk))):
         return redirect(run)
     context = {
         "city": city,
@@ -41,7 +41,7 @@ def run_create(request: HttpRequest, pk: int) -> HttpResponse:
 def stress_test_create(request: HttpRequest, pk: int) -> HttpResponse:
     city = get_city(request, pk, Role.PLANNER)
     form = StressForm(city, request.POST or None, _earlier_run(request, city), is_today="today" in request.GET)
-    if run := _launch(form, lambda: create_stress_test(city, **form.cleaned_data, user_id=request.user.pk)):
+    if run := launch(form, lambda: create_stress_test(city, **form.cleaned_data, user_id=request.user.pk)):
         return redirect(run)
     return render(request, "runs/stress_test.html", {"city": city, "form": form})
 
@@ -49,7 +49,7 @@ def stress_test_create(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def run_examine(request: HttpRequest, pk: int) -> HttpResponse:
     origin = get_plan(request, pk, Role.PLANNER)
-    run = repeat_run(origin, f"{origin.name}, examined", ALL_ANSWERS, request.user.pk)
+    run = examine_run(origin, request.POST.get("only"), request.user.pk)
     enqueue_on_commit(run)
     return redirect(run)
 
@@ -89,14 +89,13 @@ def run_detail(request: HttpRequest, pk: int) -> HttpResponse:
 @never_cache
 def run_progress(request: HttpRequest, pk: int) -> HttpResponse:
     run = get_record(request, Run, pk)
-    ahead = Run.objects.filter(state__in=Run.ACTIVE, pk__lt=run.pk).count() if run.state == Run.State.QUEUED else 0
     return JsonResponse(
         {
             "state": run.state,
             "is_active": run.is_active,
             "is_stopping": run.cancel_requested,
             "has_analyses": bool(run.settings.keys() & ALL_ANSWERS.keys()),
-            "runs_ahead": ahead,
+            "runs_ahead": run.runs_ahead,
             "trace": run.trace,
             "url": run.get_absolute_url(),
         }
@@ -119,7 +118,7 @@ def _earlier_run(request: HttpRequest, city: City) -> Run | None:
     return city.runs.filter(pk=int(earlier)).first() if earlier.isdecimal() else None
 
 
-def _launch(form: Form, create: Callable[[], Run]) -> Run | None:
+def launch(form: Form, create: Callable[[], Run]) -> Run | None:
     """Queue the form's run, or put the study's faults on the form."""
     if run := attempt(form, create):
         enqueue_on_commit(run)

@@ -6,6 +6,7 @@ from typing import Any, Protocol
 
 from pandas import DataFrame
 
+from cityplanner.studies.presentation import Presentation
 from cityplanner.studies.settings import BaseSettings
 from cityplanner.studies.study import Study
 from cityplanner.studies.tables import Table
@@ -75,6 +76,13 @@ class Model:
     warm_up: Callable[[], None]
     example: Callable[[], Study]
     tradeoffs: dict[str, Tradeoff]
+    presentation: type[Presentation]
+    # The kinds of site that it chooses among. With any, it has the settings `open`, `close` and `reasons`.
+    site_kinds: tuple[str, ...] = ()
+
+    @property
+    def chooses_sites(self) -> bool:
+        return bool(self.site_kinds)
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,12 @@ class Study:
             return pd.Index(["base"], dtype="str")
         return pd.Index(self.tables[table]["id"], dtype="str")
 
+    def names(self, table: str) -> dict[str, str]:
+        """By id; a row with no name goes by its id."""
+        if table not in self.tables:
+            return {}
+        return {key: name or key for key, name in zip(self.ids(table), self.texts(table, "name"), strict=True)}
+
     def known_ids(self) -> dict[str, pd.Index]:
         return {table: self.ids(table) for table in ("sites", "customers") if table in self.tables}
 

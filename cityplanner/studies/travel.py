@@ -36,6 +36,20 @@ def measure(study: Study) -> tuple[Study, list[str]]:
 
 def travel_costs(study: Study, settings: TravelSettings) -> Floats:
     """cost[site, customer] per unit of freight, for a measured study. A pair with no road is infinite."""
+    kilometres, minutes = _kilometres_and_minutes(study, settings)
+    hours = np.where(np.isnan(minutes), kilometres / settings.speed_kmh, minutes / 60)
+    return np.nan_to_num(kilometres * settings.cost_per_km + hours * settings.cost_per_hour, nan=np.inf)
+
+
+def known_kilometres(study: Study, settings: TravelSettings) -> Floats | None:
+    """[site, customer], or None for a study that has costs of its own and too few positions."""
+    try:
+        return _kilometres_and_minutes(measure(study)[0], settings)[0]
+    except StudyError:
+        return None
+
+
+def _kilometres_and_minutes(study: Study, settings: TravelSettings) -> tuple[Floats, Floats]:
     sites, customers = study.ids("sites"), study.ids("customers")
     minutes = np.full((len(sites), len(customers)), np.nan)
     if (frame := study.tables.get("distances")) is not None:
@@ -44,6 +58,4 @@ def travel_costs(study: Study, settings: TravelSettings) -> Floats:
     else:
         origins, ends = (distances.coordinates(study, table) for table in ("sites", "customers"))
         kilometres = distances.straight_kilometres(origins, ends, study.is_plane) * settings.detour_factor
-    kilometres = distances.rounded(kilometres, settings.rounding)
-    hours = np.where(np.isnan(minutes), kilometres / settings.speed_kmh, minutes / 60)
-    return np.nan_to_num(kilometres * settings.cost_per_km + hours * settings.cost_per_hour, nan=np.inf)
+    return distances.rounded(kilometres, settings.rounding), minutes

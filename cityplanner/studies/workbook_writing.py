@@ -1,7 +1,10 @@
-"""Writes studies, and blank ones, as Excel workbooks."""
+"""Writes Excel workbooks: studies, blank ones, and any other tables."""
 
 import io
 import json
+import math
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -14,6 +17,16 @@ from cityplanner.studies.study import Study
 from cityplanner.studies.tables import TABLES
 
 MOST_ROWS = 1_048_575
+WIDTHS = {"meaning": 90, "item": 45, "key": 26}
+
+
+@dataclass(frozen=True)
+class Worksheet:
+    name: str
+    frame: pd.DataFrame
+    # By column.
+    hints: Mapping[str, str] = field(default_factory=dict)
+    texts: Collection[str] = ()
 
 
 def blank_study(model: Model) -> Study:
@@ -30,36 +43,38 @@ def blank_study(model: Model) -> Study:
 
 
 def write_workbook(study: Study, model: Model) -> bytes:
-    """Text stays text, also when it starts like a formula or an address."""
     if large := [name for name, frame in study.tables.items() if len(frame) > MOST_ROWS]:
         raise refuse(f"The table {large[0]} has more rows than a workbook holds. Export a zip instead.")
+    sheets = []
+    for name, frame in study.tables.items():
+        columns = TABLES[name].columns
+        texts = {column.name for column in columns if column.kind.name != "NUMBER"}
+        sheets.append(Worksheet(name, frame, {column.name: column.help for column in columns}, texts))
+    return write_sheets([*sheets, Worksheet("settings", _settings(study, model))])
+
+
+def write_sheets(sheets: Iterable[Worksheet]) -> bytes:
+    """Text stays text, also when it starts like a formula or an address."""
     content = io.BytesIO()
-    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
-    with xlsxwriter.Workbook(content, options) as book:
+    with xlsxwriter.Workbook(content, {"constant_memory": True}) as book:
         bold, text = book.add_format({"bold": True}), book.add_format({"num_format": "@"})
-
-        def add_sheet(name: str, frame: pd.DataFrame, hints: dict[str, str], text_columns: set[str]) -> None:
-            sheet = book.add_worksheet(name)
+        for own in sheets:
+            sheet = book.add_worksheet(own.name)
             sheet.freeze_panes(1, 0)
-            for position, column in enumerate(frame.columns):
+            for position, column in enumerate(own.frame.columns):
                 # Formatted as text, a column keeps the zeros of an id typed into it.
-                sheet.set_column(
-                    position, position, 90 if column == "meaning" else 18, text if column in text_columns else None
-                )
+                sheet.set_column(position, position, WIDTHS.get(column, 18), text if column in own.texts else None)
                 sheet.write_string(0, position, column, bold)
-                if hints.get(column):
-                    sheet.write_comment(0, position, hints[column])
-                for row, value in enumerate(frame[column].tolist(), start=1):
-                    if isinstance(value, str) and value:
-                        sheet.write_string(row, position, value)
-                    elif not pd.isna(value) and value != "":
+                if own.hints.get(column):
+                    sheet.write_comment(0, position, own.hints[column])
+            columns = [column.tolist() for _, column in own.frame.items()]
+            for row, values in enumerate(zip(*columns, strict=True), start=1):
+                for position, value in enumerate(values):
+                    if isinstance(value, str):
+                        if value:
+                            sheet.write_string(row, position, value)
+                    elif value is not None and math.isfinite(value):
                         sheet.write(row, position, value)
-
-        for name, frame in study.tables.items():
-            columns = TABLES[name].columns
-            texts = {column.name for column in columns if column.kind.name != "NUMBER"}
-            add_sheet(name, frame, {column.name: column.help for column in columns}, texts)
-        add_sheet("settings", _settings(study, model), {}, set())
     return content.getvalue()
 
 

@@ -5,19 +5,15 @@ from dataclasses import replace
 from django import forms
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils.http import content_disposition_header
-from django.utils.text import slugify
 
 from cityplanner.cities.access import get_city
 from cityplanner.cities.models import City
-from cityplanner.cities.pages import attempt
+from cityplanner.cities.pages import attempt, download
 from cityplanner.cities.roads import streets_of
 from cityplanner.scenarios.assembling import assemble_study
 from cityplanner.studies.catalogue import MODELS
 from cityplanner.studies.folders import pack_study
 from cityplanner.studies.workbook_writing import blank_study, write_workbook
-
-CONTENT_TYPES = {"zip": "application/zip", "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"}
 
 
 class ExportForm(forms.Form):
@@ -43,7 +39,7 @@ def city_export(request: HttpRequest, pk: int) -> HttpResponse:
             study.tables["streets"] = streets.read()[0]
         study = replace(study, settings=city.settings, description=city.description)
         content = pack_study(study) if kind == "zip" else write_workbook(study, MODELS["location"])
-        return _download(content, slugify(city.name)[:80] or "city", kind)
+        return download(content, city.name, kind)
 
     return attempt(form, export) or render(request, "uploads/export.html", {"city": city, "form": form})
 
@@ -52,11 +48,6 @@ def model_workbook(request: HttpRequest, name: str, kind: str) -> HttpResponse:
     if name not in MODELS or kind not in ("blank", "example"):
         raise Http404
     model = MODELS[name]
-    return _download(
+    return download(
         write_workbook(blank_study(model) if kind == "blank" else model.example(), model), f"{name}-{kind}", "xlsx"
     )
-
-
-def _download(content: bytes, name: str, kind: str) -> HttpResponse:
-    headers = {"Content-Disposition": content_disposition_header(True, f"{name}.{kind}")}
-    return HttpResponse(content, CONTENT_TYPES[kind], headers=headers)

@@ -13,7 +13,7 @@ from cityplanner.studies.readers.files import SUFFIXES, read_sheet
 from cityplanner.studies.readers.sheet import Sheet
 from cityplanner.studies.sizes import check_bytes
 from cityplanner.studies.tables import LARGEST_NUMBER, Table
-from cityplanner.uploads.models import SAMPLE_ROWS, WHOLE_STUDY, Upload, table_choices
+from cityplanner.uploads.models import SAMPLE_ROWS, WHOLE_STUDY, Upload, can_update, table_choices
 
 # Which tables need a scenario set (True), which cannot have one (False), and which may (None).
 NEEDS_SET = dict.fromkeys(table_choices(), False) | {"demands": True, "zone_factors": True, "costs": None}
@@ -95,7 +95,7 @@ class ColumnsForm(forms.Form):
                 choices={name: f"{name or 'None'} ({count:,})" for name, count in counts.items()},
                 widget=forms.CheckboxSelectMultiple,
             )
-        if not table.key or table.name in ("scenarios", WHOLE_STUDY):
+        if not can_update(table):
             del self.fields["mode"]
 
     @property

@@ -20,6 +20,10 @@ def table_choices() -> dict[str, str]:
     return {table.name: table.label for table in (*TABLES.values(), STUDY)}
 
 
+def can_update(table: Table) -> bool:
+    return bool(table.key) and table.name not in ("scenarios", WHOLE_STUDY)
+
+
 class Upload(models.Model):
     """A file on its way in. It is deleted once its import has been reported."""
 

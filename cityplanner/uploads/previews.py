@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from cityplanner.cities.layers import places_layer
 from cityplanner.cities.places import places_study
+from cityplanner.plans.layers import places_layer
 from cityplanner.studies.cells import as_text
 from cityplanner.studies.readers.sheet import Sheet
 from cityplanner.studies.study import Study

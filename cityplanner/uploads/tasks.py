@@ -1,10 +1,12 @@
 """Imports an upload: in the request if it is small, and in a worker if it is large."""
 
 import logging
+from datetime import timedelta
 from typing import Any
 
 from celery import signals
 from django.db import connection, transaction
+from django.utils import timezone
 
 from cityplanner.celery_app import app
 from cityplanner.studies.conversion import Reading
@@ -13,6 +15,8 @@ from cityplanner.uploads.importing import commit_upload
 from cityplanner.uploads.models import Upload
 
 logger = logging.getLogger(__name__)
+
+ABANDONED_AFTER = timedelta(days=1)
 
 
 def run_import(pk: int) -> None:
@@ -36,6 +40,19 @@ def run_import(pk: int) -> None:
     except Exception as error:
         logger.exception("Upload %s failed", pk)
         uploads.update(state=Upload.State.REVIEW, remarks=[f"The server could not import it ({type(error).__name__})."])
+
+
+def start_import(upload: Upload, answers: dict[str, Any], reading: dict[str, Any], is_update: bool) -> None:
+    Upload.objects.filter(pk=upload.pk, state=Upload.State.REVIEW).update(
+        state=Upload.State.QUEUED, answers=answers, reading=reading, is_update=is_update
+    )
+    (enqueue_import if upload.is_large else run_import)(upload.pk)
+
+
+def forget_abandoned_uploads(new: Upload) -> None:
+    new.city.uploads.filter(created_at__lt=timezone.now() - ABANDONED_AFTER).delete()
+    # A mended file takes the place of the one that failed.
+    new.city.uploads.filter(table_name=new.table_name, state=Upload.State.REVIEW).exclude(remarks=[]).delete()
 
 
 @app.task(name="cityplanner.import_upload")

@@ -1,10 +1,8 @@
 from dataclasses import asdict
-from datetime import timedelta
 
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils import timezone
 from django.views.decorators.cache import never_cache
 
 from cityplanner.cities.access import get_city, get_record
@@ -17,9 +15,7 @@ from cityplanner.uploads.forms import ColumnsForm, UploadForm
 from cityplanner.uploads.importing import rows_there_now
 from cityplanner.uploads.models import Upload, table_choices
 from cityplanner.uploads.previews import preview_context
-from cityplanner.uploads.tasks import enqueue_import, run_import
-
-ABANDONED_AFTER = timedelta(days=1)
+from cityplanner.uploads.tasks import forget_abandoned_uploads, start_import
 
 
 def upload_create(request: HttpRequest, pk: int, name: str, set_pk: int | None = None) -> HttpResponse:
@@ -30,9 +26,7 @@ def upload_create(request: HttpRequest, pk: int, name: str, set_pk: int | None =
     upload = Upload(city=city, table_name=name, scenario_set=scenario_set, created_by_id=request.user.pk)
     form = UploadForm(request.POST or None, request.FILES or None, instance=upload)
     if form.is_valid():
-        city.uploads.filter(created_at__lt=timezone.now() - ABANDONED_AFTER).delete()
-        # A mended file takes the place of the one that failed.
-        city.uploads.filter(table_name=name, state=Upload.State.REVIEW).exclude(remarks=[]).delete()
+        forget_abandoned_uploads(upload)
         return redirect(form.save())
     columns = [column for column in upload.table.columns if not column.is_generated]
     context = {"city": city, "upload": upload, "form": form, "columns": columns, "models": MODELS}
@@ -57,7 +51,8 @@ def upload_review(request: HttpRequest, pk: int) -> HttpResponse:
     checked = check_upload(upload, form.reading(), form.is_update, sheet) if can_check else None
     is_clean = form.is_valid() and not (checked and checked.faults)
     if "import" in request.POST and is_clean:
-        return _start(request, upload, form)
+        start_import(upload, form.answers(), asdict(form.reading()), form.is_update)
+        return redirect(upload)
     # What the worker found beyond the rows that a preview reads.
     late_faults = [] if request.POST else upload.remarks
     context = {"city": upload.city, "upload": upload, "form": form, "checked": checked, "is_clean": is_clean}
@@ -65,14 +60,6 @@ def upload_review(request: HttpRequest, pk: int) -> HttpResponse:
     return render(
         request, "uploads/review.html", context | preview_context(upload, sheet, checked if is_clean else None)
     )
-
-
-def _start(request: HttpRequest, upload: Upload, form: ColumnsForm) -> HttpResponse:
-    Upload.objects.filter(pk=upload.pk, state=Upload.State.REVIEW).update(
-        state=Upload.State.QUEUED, answers=form.answers(), reading=asdict(form.reading()), is_update=form.is_update
-    )
-    (enqueue_import if upload.is_large else run_import)(upload.pk)
-    return redirect(upload)
 
 
 def _finish(request: HttpRequest, upload: Upload) -> HttpResponse:

@@ -41,6 +41,14 @@ def keeping(settings: Settings, plan: Plan, keep_open: bool = True, keep_closed:
     )
 
 
+def reversing(settings: Settings, plan: Plan, site: int) -> Settings:
+    """With one site forced the other way from the plan, even if it was forced before."""
+    opened, closed = (tuple(set(sites) - {site}) for sites in (settings.open_sites, settings.closed_sites))
+    if plan.is_open[site]:
+        return replace(settings, open_sites=opened, closed_sites=(*closed, site))
+    return replace(settings, open_sites=(*opened, site), closed_sites=closed)
+
+
 @dataclass(frozen=True)
 class _TwoStages:
     problem: Problem

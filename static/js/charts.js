@@ -9,17 +9,23 @@ function loadPlotly(address) {
   return library;
 }
 
-export async function drawChart(box, series, xaxis, yaxis) {
-  await loadPlotly(box.dataset.library);
-  const axis = { automargin: true, zeroline: false, gridcolor: "#e8ecf0" };
+export async function drawFigure(box, series, { xaxis, yaxis, legend, ...rest }) {
+  if (!window.Plotly) await loadPlotly(box.dataset.library);
+  const axis = { automargin: true, zeroline: false, gridcolor: "#e8ecf0", ticklabelstandoff: 4 };
   const layout = {
     margin: { t: 10, r: 10, b: 10, l: 10 },
     font: { family: getComputedStyle(box).fontFamily, color: "#1b2733", size: 13 },
-    legend: { orientation: "h", y: 1.12 },
+    legend: { orientation: "h", y: 1.02, yanchor: "bottom", ...legend },
+    hovermode: "closest",
     xaxis: { ...axis, ...xaxis },
     yaxis: { ...axis, tickformat: ",~r", ...yaxis },
+    ...rest,
   };
   await Plotly.react(box, series, layout, { displayModeBar: false, responsive: true });
+}
+
+export function drawChart(box, series, xaxis, yaxis) {
+  return drawFigure(box, series, { xaxis, yaxis });
 }
 
 // `trace` has points of [seconds, best plan, bound].

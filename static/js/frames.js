@@ -6,3 +6,17 @@ export function drawnMap(frame) {
     whenDrawn();
   });
 }
+
+// Panning or zooming any of these maps moves the others.
+export function linkViews(cityMaps) {
+  let isFollowing = false;
+  for (const { map } of cityMaps) {
+    map.on("moveend", () => {
+      if (isFollowing) return;
+      isFollowing = true;
+      const { lat, lng } = map.getCenter();
+      for (const other of cityMaps) if (other.map !== map) other.map.setView([lat, lng], map.getZoom(), { animate: false });
+      isFollowing = false;
+    });
+  }
+}

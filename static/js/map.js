@@ -27,7 +27,7 @@ function card(places, index, lines) {
 }
 
 class CityMap {
-  constructor(map, { places, streets, credit }) {
+  constructor(map, { places, streets, scenario, credit }) {
     Object.assign(this, { map, address: places, deliveries: null, highlightsChanged: false, onPick: () => {} });
     this.links = L.layerGroup().addTo(map);
     this.places = L.layerGroup().addTo(map);
@@ -38,6 +38,7 @@ class CityMap {
     map.createPane("links").style.zIndex = 350;
     this.linkRenderer = L.canvas({ pane: "links" });
     this.ready = this.load(true);
+    if (scenario) this.ready = this.ready.then(async () => this.showScenario(await this.read(scenario)));
     if (streets) this.ready.then(() => this.drawStreets(streets));
   }
 
@@ -64,7 +65,7 @@ class CityMap {
     }
     this.places.clearLayers();
     this.drawCustomers();
-    sites.points.forEach((point, index) => point && this.drawSite(point, index));
+    this.pins = sites.points.map((point, index) => point && this.drawSite(point, index));
   }
 
   async drawStreets(address) {
@@ -92,7 +93,17 @@ class CityMap {
     const icon = L.divIcon({ html: pin, className: "", iconSize: [22, 22] });
     const marker = L.marker(point, { icon, zIndexOffset: state === "open" ? 1000 : 0 }).addTo(this.places);
     marker.on("click", () => this.onPick("sites", index));
+    marker.on("keypress", ({ originalEvent }) => originalEvent.key === "Enter" && this.onPick("sites", index));
     marker.bindTooltip(() => card(sites, index, lines)).getElement().setAttribute("aria-label", nameOf(sites, index));
+    return pin;
+  }
+
+  markSites(indices) {
+    this.pins.forEach((pin, index) => pin?.classList.toggle("marked", indices.has(index)));
+  }
+
+  colourOf(site) {
+    return site === CARRIER ? "#fff" : this.sites.colours[site];
   }
 
   drawCustomers() {
@@ -122,7 +133,7 @@ class CityMap {
     const isRinged = this.highlightsChanged && this.changed.has(customer);
     const opacity = this.highlightsChanged && !isRinged ? 0.25 : 1;
     return {
-      fillColor: site === undefined ? CUSTOMER_COLOUR : site === CARRIER ? "#fff" : this.sites.colours[site],
+      fillColor: site === undefined ? CUSTOMER_COLOUR : this.colourOf(site),
       color: isRinged || site === CARRIER ? "#000" : "#fff",
       weight: isRinged ? 1.6 : 0.7,
       fillOpacity: 0.9 * opacity,
@@ -130,26 +141,42 @@ class CityMap {
     };
   }
 
-  showScenario({ sites, customers, amounts }) {
-    this.deliveries = this.customers.ids.map(() => []);
+  showScenario({ sites = [], customers = [], amounts }) {
+    this.deliveries = amounts && this.customers.ids.map(() => []);
+    customers.forEach((customer, link) => this.deliveries[customer].push({ site: sites[link], amount: amounts[link] }));
+    // A customer served from several sites takes the colour of the one that brings most.
+    for (const deliveries of this.deliveries ?? []) deliveries.sort((first, second) => second.amount - first.amount);
+    this.links.clearLayers();
+    this.drawLinks(sites, customers, { opacity: customers.length > 3000 ? 0.12 : customers.length > 300 ? 0.28 : 0.5 });
+    this.restyle();
+  }
+
+  drawLinks(sites, customers, style) {
     const linesBySite = new Map();
     customers.forEach((customer, link) => {
-      const site = sites[link];
-      this.deliveries[customer].push({ site, amount: amounts[link] });
-      const line = [this.sites.points[site], this.customers.points[customer]];
+      const line = [this.sites.points[sites[link]], this.customers.points[customer]];
       if (!line.every(Boolean)) return;
-      if (!linesBySite.has(site)) linesBySite.set(site, []);
-      linesBySite.get(site).push(line);
+      if (!linesBySite.has(sites[link])) linesBySite.set(sites[link], []);
+      linesBySite.get(sites[link]).push(line);
     });
-    // A customer served from several sites takes the colour of the one that brings most.
-    for (const deliveries of this.deliveries) deliveries.sort((first, second) => second.amount - first.amount);
-    this.links.clearLayers();
-    const opacity = customers.length > 3000 ? 0.12 : customers.length > 300 ? 0.28 : 0.5;
     for (const [site, lines] of linesBySite) {
-      const style = { color: this.sites.colours[site], weight: 0.8, opacity, interactive: false };
-      L.polyline(lines, { ...style, renderer: this.linkRenderer }).addTo(this.links);
+      const own = { color: this.sites.colours[site], weight: 0.8, interactive: false, renderer: this.linkRenderer };
+      L.polyline(lines, { ...own, ...style }).addTo(this.links);
     }
-    this.restyle();
+  }
+
+  showMoves({ customer: customers, from, to }) {
+    const siteName = (site) => (site === CARRIER ? "the outside carrier" : nameOf(this.sites, site));
+    this.captions = this.dots.map(() => "Stays");
+    for (const dot of this.dots) dot?.setStyle({ fillColor: CUSTOMER_COLOUR, fillOpacity: 0.18, opacity: 0 });
+    customers.forEach((customer, move) => {
+      this.captions[customer] = `Moves from ${siteName(from[move])} to ${siteName(to[move])}`;
+      this.dots[customer]?.setStyle({ fillColor: this.colourOf(to[move]), fillOpacity: 1, color: "#000", opacity: 1 });
+    });
+    const opacity = customers.length > 300 ? 0.25 : 0.6;
+    this.links.clearLayers();
+    this.drawLinks(from, customers, { opacity, dashArray: "3 5" });
+    this.drawLinks(to, customers, { opacity, weight: 1.1 });
   }
 
   showLayers({ links, changed }) {

@@ -1,5 +1,6 @@
 // Switches the scenario that the map and the loads show, without moving the map.
 import { drawConvergence } from "./charts.js";
+import { drawExhibits } from "./exhibits.js";
 import { fetchJson, percent, rounded } from "./figures.js";
 import { drawnMap } from "./frames.js";
 
@@ -7,24 +8,21 @@ const byId = (id) => document.getElementById(id);
 const select = byId("scenario");
 const cityMap = drawnMap(byId("map"));
 
-function showLoads({ id, cost, loads, outsourced }) {
+function showLoads({ id, summary, loads, capacities }) {
   byId("day-name").textContent = id;
-  const carrier = outsourced > 0 ? ` The outside carrier takes ${rounded(outsourced)} units.` : "";
-  byId("day-summary").textContent = `The day costs ${rounded(cost)}.${carrier}`;
-  const rows = [...document.querySelectorAll(".loads li")];
-  const highest = Math.max(...rows.map((row) => Number(row.dataset.highest)));
-  rows.forEach((row, index) => {
-    const [load, capacity] = [loads[index], Number(row.dataset.capacity)];
+  byId("day-summary").textContent = summary;
+  document.querySelectorAll(".loads li").forEach((row, index) => {
+    const [load, capacity] = [loads[index], capacities[index]];
     const against = capacity ? ` of ${rounded(capacity)} (${percent(load / capacity)})` : "";
     row.querySelector(".load").textContent = rounded(load) + against;
-    row.querySelector(".meter span").style.width = `${(100 * load) / (capacity || highest || 1)}%`;
+    row.querySelector(".meter span").style.width = `${(100 * load) / (capacity || Number(row.parentNode.dataset.highest) || 1)}%`;
   });
 }
 
 async function showScenario() {
   const number = select.value;
   try {
-    const [scenario, map] = await Promise.all([fetchJson(select.dataset.first.replace(/0\/$/, `${number}/`)), cityMap]);
+    const [scenario, map] = await Promise.all([fetchJson(select.selectedOptions[0].dataset.address), cityMap]);
     // A slow answer must not draw over a later choice.
     if (number !== select.value) return;
     map.showScenario(scenario);
@@ -49,8 +47,15 @@ select.addEventListener("change", showScenario);
 byId("previous").addEventListener("click", () => step(-1));
 byId("next").addEventListener("click", () => step(1));
 for (const id of ["show-links", "show-changed"]) byId(id).addEventListener("change", showLayers);
-byId("trace").addEventListener("toggle", () => {
+byId("trace")?.addEventListener("toggle", () => {
   drawConvergence(byId("convergence"), JSON.parse(byId("trace-data").textContent));
+});
+drawExhibits((days) => {
+  // A large report leaves some days off its map.
+  if (!select.querySelector(`[value="${days.at(-1)}"]`)) return;
+  select.value = days.at(-1);
+  showScenario();
+  select.scrollIntoView({ block: "start", behavior: "smooth" });
 });
 showScenario();
 showLayers();

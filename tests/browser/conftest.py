@@ -4,6 +4,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.browser import steps
 from tests.servers import running_server
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -39,11 +40,7 @@ def page(browser, server):
         route.abort()
 
     context.route(lambda address: not address.startswith(server.address + "/"), refuse)
-    page.goto("/")
-    page.get_by_label("Username").fill("admin")
-    page.get_by_label("Password").fill(server.password)
-    page.keyboard.press("Enter")
-    page.get_by_role("button", name="Sign out").wait_for()
+    steps.sign_in(page, server)
     yield page
     context.close()
     assert complaints == []

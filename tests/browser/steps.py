@@ -18,6 +18,14 @@ def ring_of_sites(count, capacity, centre=(48.859, 2.340)):
     return "\n".join(rows)
 
 
+def sign_in(page, server):
+    page.goto("/")
+    page.get_by_label("Username").fill("admin")
+    page.get_by_label("Password").fill(server.password)
+    page.keyboard.press("Enter")
+    page.get_by_role("button", name="Sign out").wait_for()
+
+
 def create_city(page, name):
     page.goto("/")
     page.get_by_role("link", name="New city").click()
@@ -74,3 +82,38 @@ def picture(frame):
 
 def downloaded_result(page):
     return page.request.get(re.sub("result/$", "result.json", page.url)).json()
+
+
+def rows(page, name):
+    """The text of each cell in a card's table."""
+    cells = "(rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent.trim()))"
+    return page.locator(f"#{name} tbody tr").evaluate_all(cells)
+
+
+def chart(page, name):
+    """The series that a card's chart has drawn."""
+    box = page.locator(f"#{name} .chart")
+    box.scroll_into_view_if_needed()
+    box.locator(".main-svg").first.wait_for()
+    return box.evaluate("(box) => box.data")
+
+
+def click_chart(page, target, **options):
+    """Plotly reports a click only on the point that it is hovering over."""
+    target.scroll_into_view_if_needed()
+    target.hover(force=True, **options)
+    expect(page.locator(".hovertext")).to_be_visible()
+    target.click(force=True, **options)
+
+
+def import_example(page, model):
+    """A new city from a model's example workbook."""
+    create_city(page, f"Example of {model}")
+    page.get_by_role("link", name="upload a whole study").click()
+    with page.expect_download() as download:
+        page.locator(f'a[href="/models/{model}/example.xlsx"]').click()
+    file = {"name": "example.xlsx", "mimeType": "application/zip", "buffer": download.value.path().read_bytes()}
+    page.get_by_label("File").set_input_files(file)
+    page.get_by_role("button", name="Continue").click()
+    page.get_by_role("button", name="Import").click()
+    expect(page.get_by_text("Imported")).to_be_visible()

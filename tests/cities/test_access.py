@@ -12,6 +12,9 @@ from cityplanner.uploads.models import Upload
 
 PUBLIC = {"healthz", "login"}
 ANY_USER = {"cities", "city-create", "welcome", "logout", "password_change", "password_change_done", "model-workbook"}
+ANY_USER |= {"tokens"}
+# Tested in tests/api.
+OWN_RECORDS = {"token-revoke"}
 # The least role that each route needs, and the records that fill its address.
 ROUTES = {
     "city": (Role.VIEWER, "city"),
@@ -52,9 +55,22 @@ ROUTES = {
     "site-suggestions": (Role.PLANNER, "city"),
     "scenario-set-type": (Role.PLANNER, "city"),
     "scenario-set-reduce": (Role.PLANNER, "set"),
+    "result-days": (Role.VIEWER, "run"),
+    "result-file": (Role.VIEWER, "run", "xlsx"),
+    "result-streets": (Role.VIEWER, "run"),
+    "result-moves": (Role.VIEWER, "run", 0, 1),
+    "compare": (Role.VIEWER, "city"),
+    "compare-same-days": (Role.PLANNER, "city"),
+    "assumptions": (Role.PLANNER, "city"),
+    "what-if": (Role.PLANNER, "run"),
+    "what-if-sites": (Role.PLANNER, "run"),
+    "baseline": (Role.PLANNER, "run"),
+    "link-create": (Role.PLANNER, "run"),
+    "link-revoke": (Role.PLANNER, "run", "link"),
     "city-edit": (Role.OWNER, "city"),
     "city-delete": (Role.OWNER, "city"),
 }
+SHARED = {f"shared-{name}": parts[2:] for name, parts in ROUTES.items() if name.startswith("result")}
 
 
 @pytest.fixture
@@ -66,6 +82,7 @@ def addresses(city, solved_run):
     upload = Upload.objects.create(city=city, table_name="sites", file=ContentFile("id\nS\n", "s"), file_name="s.csv")
     keys = {"city": city.pk, "set": scenario_set.pk, "run": solved_run.pk, "table": table.pk, "upload": upload.pk}
     keys["curve"] = create_curve(solved_run, "sites", None).pk
+    keys["link"] = solved_run.share_links.create().pk
     return {name: reverse(name, args=[keys.get(part, part) for part in parts]) for name, (_, *parts) in ROUTES.items()}
 
 
@@ -73,12 +90,24 @@ def route_names(patterns):
     for pattern in patterns:
         if not isinstance(pattern, URLResolver):
             yield pattern.name
-        elif pattern.app_name != "admin":
+        elif pattern.app_name not in ("admin", "ninja"):
             yield from route_names(pattern.url_patterns)
 
 
 def test_no_route_is_missing_from_these_tests():
-    assert set(route_names(get_resolver().url_patterns)) == PUBLIC | ANY_USER | ROUTES.keys()
+    known = PUBLIC | ANY_USER | OWN_RECORDS | ROUTES.keys() | SHARED.keys()
+    assert set(route_names(get_resolver().url_patterns)) == known
+
+
+def test_a_shared_link_opens_one_result_until_it_is_revoked(client, solved_run):
+    link = solved_run.share_links.create()
+    for secret, status in ((link.secret, 200), (link.secret[:-1], 404), (solved_run.pk, 404)):
+        for name, parts in SHARED.items():
+            assert client.get(reverse(name, args=[secret, *parts])).status_code == status, name
+    link.delete()
+    assert {client.get(reverse(name, args=[link.secret, *parts])).status_code for name, parts in SHARED.items()} == {
+        404
+    }
 
 
 def test_a_stranger_is_sent_to_sign_in(client, addresses):

@@ -3,15 +3,14 @@ import re
 from django.urls import reverse
 
 from cityplanner.cities.colours import PALETTE
-from tests.examples import AWKWARD_NAME, TOWN_COST, solve_in_place
+from tests.examples import AWKWARD_NAME, TOWN_COST, listing, solve_in_place
 
 
 def test_the_page_opens_with_the_answer_and_its_figures(planner, solved_run):
     response = planner.get(solved_run.get_absolute_url())
     for expected in ("Open 2 of the 3 sites: West and East.", ">48.25<", "35 – 88", "1 of 3", "Proven optimal"):
         assert expected in response.text
-    west = response.context["open_sites"][0]
-    assert (west["mean_load"], west["highest_load"], west["full_share"]) == (0.75 * 6 + 0.25 * 10, 10, 0.25)
+    assert listing(response, "sites")[0] == ["West", f"{0.75 * 6 + 0.25 * 10:g}", "10", "10", "25%"]
 
 
 def test_the_maps_layers_hold_the_plan(planner, solved_run):

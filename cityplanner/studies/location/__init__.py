@@ -3,6 +3,7 @@
 from cityplanner.studies.location.case import LocationCase
 from cityplanner.studies.location.example import example_study
 from cityplanner.studies.location.methods import METHODS
+from cityplanner.studies.location.presentation import LocationPresentation
 from cityplanner.studies.location.settings import LocationSettings
 from cityplanner.studies.location.tradeoffs import TRADEOFFS
 from cityplanner.studies.model import Model
@@ -20,4 +21,6 @@ MODEL = Model(
     warm_up=warm_up,
     example=example_study,
     tradeoffs=TRADEOFFS,
+    presentation=LocationPresentation,
+    site_kinds=("cdc",),
 )

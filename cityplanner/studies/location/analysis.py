@@ -1,6 +1,6 @@
 """The answers beyond one location plan, in the study's ids and in words."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from cityplanner.studies.findings import NEGLIGIBLE, describe_indicators, descri
 from cityplanner.studies.location.building import build_problem
 from cityplanner.studies.location.settings import LocationSettings
 from cityplanner.studies.model import VerificationError
+from cityplanner.studies.reasons import Reasons
 from cityplanner.studies.scenarios import redraw_traffic
 from cityplanner.studies.study import Study
 from cityplanner.studies.words import format_percent
@@ -19,7 +20,7 @@ from solvers.core.monitor import Monitor
 from solvers.core.result import Result, Status
 from solvers.core.stability import CONFIDENCE, estimate_stability
 from solvers.location import Plan, Problem, Settings, solve_auto, verify
-from solvers.location.analyses import keeping, location_indicators, next_best, with_scenarios
+from solvers.location.analyses import keeping, location_indicators, next_best, reversing, with_scenarios
 
 PLANS_LISTED = 5
 
@@ -39,7 +40,7 @@ class Analysis:
         """The quickest first, so that each can leave the rest of its share of the time to the next."""
         given, clock = self.given, Monitor[Plan](limits)
         asked = [self._alternatives] * given.alternatives + [self._indicators] * given.indicators
-        asked += [self._stability] * bool(given.stability_samples)
+        asked += [self._reasons] * given.reasons + [self._stability] * bool(given.stability_samples)
         fields: dict[str, Any] = {}
         findings: list[str] = []
         for number, analyse in enumerate(asked):
@@ -83,6 +84,26 @@ class Analysis:
         elif results[-1].plan is None:
             findings.append("Time ran out before five sets of sites were found.")
         return {"alternatives": listed}, findings
+
+    def _reasons(self, limits: Limits) -> Answer:
+        plan = self._best[0]
+
+        def solve(problem: Problem, settings: Settings, limits: Limits) -> Result[Plan]:
+            result = solve_auto(problem, settings, limits)
+            if result.plan is not None and result.objective is not None:
+                VerificationError.raise_for(verify(problem, settings, result.plan, result.objective))
+            return result
+
+        def solve_reversed(site: int, limits: Limits) -> Result[Plan]:
+            return solve(self.problem, reversing(self.settings, plan, site), limits)
+
+        def solve_roomier(site: int, limits: Limits) -> Result[Plan]:
+            capacity = self.problem.capacity + (np.arange(len(self.sites)) == site)
+            return solve(replace(self.problem, capacity=capacity), keeping(self.settings, plan), limits)
+
+        is_open = dict(zip(self.sites, plan.is_open.tolist(), strict=True))
+        limited = np.flatnonzero(plan.is_open & np.isfinite(self.problem.capacity)).tolist()
+        return Reasons(is_open, limited, solve_reversed, solve_roomier).run(self.result, limits)
 
     def _indicators(self, limits: Limits) -> Answer:
         figures, objective = location_indicators(self.problem, self.settings, self.result, limits), self._best[1]

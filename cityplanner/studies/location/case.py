@@ -31,7 +31,9 @@ class LocationCase:
         self.problem = build_problem(study, settings, probability)
         self.sites = study.ids("sites")[distribution_centres(study)]
         self.customers, self.scenarios = study.ids("customers"), study.ids("scenarios")
-        self.has_analyses = bool(settings.indicators or settings.alternatives or settings.stability_samples)
+        self.has_analyses = bool(
+            settings.indicators or settings.alternatives or settings.reasons or settings.stability_samples
+        )
         self._study, self._given = study, settings
         self._solver = choose_solver(method, self.problem, self.settings, settings)
 

@@ -59,6 +59,9 @@ class LocationSettings(TravelSettings):
         False, "What uncertainty costs", "Compares with planning for the average day, and with perfect forecasts.", MORE
     )
     alternatives: bool = setting(False, "The five best sets of sites", "And what each costs extra.", MORE)
+    reasons: bool = setting(
+        False, "Why each site", "What more capacity is worth, and the best plan with each decision reversed.", MORE
+    )
     stability_samples: int | None = setting(
         None, "Fresh samples to test on", "Solves again on so many new sets of days; try 10.", MORE, ge=2, le=1000
     )

@@ -1,0 +1,83 @@
+"""Cities and their tables."""
+
+from datetime import datetime
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from ninja import Query, Router, Schema
+
+from cityplanner.api.common import NO_CONTENT, Given, Name, Page, Row, TableOut, Text, Window, no_content
+from cityplanner.cities.access import cities_of, get_city
+from cityplanner.cities.copying import create_city
+from cityplanner.cities.models import PLACE_MODELS, City, Role
+from cityplanner.cities.places import places_frame
+
+router = Router(tags=["cities"])
+
+
+class CityIn(Given):
+    name: Name
+    description: Text = ""
+
+
+class CityOut(Schema):
+    id: int
+    name: str
+    description: str
+    settings: dict[str, Any]
+    created_at: datetime
+
+
+@router.get("/cities", response=Page[CityOut])
+def list_cities(request: HttpRequest, window: Query[Window]) -> Any:
+    return window.of(cities_of(request.user).order_by("pk"))
+
+
+@router.post("/cities", response=CityOut)
+def add_city(request: HttpRequest, given: CityIn) -> City:
+    return create_city(request.user, **given.model_dump())
+
+
+@router.get("/cities/{int:city_id}", response=CityOut)
+def read_city(request: HttpRequest, city_id: int) -> City:
+    return get_city(request, city_id)
+
+
+@router.put("/cities/{int:city_id}", response=CityOut)
+def rename_city(request: HttpRequest, city_id: int, given: CityIn) -> City:
+    city = get_city(request, city_id, Role.OWNER)
+    city.name, city.description = given.name, given.description
+    city.save(update_fields=["name", "description"])
+    return city
+
+
+@router.delete("/cities/{int:city_id}", response=NO_CONTENT)
+def delete_city(request: HttpRequest, city_id: int) -> HttpResponse:
+    """Its places, scenario sets and runs go with it."""
+    get_city(request, city_id, Role.OWNER).delete()
+    return no_content()
+
+
+@router.get("/cities/{int:city_id}/tables", response=list[TableOut])
+def list_city_tables(request: HttpRequest, city_id: int) -> Any:
+    city = get_city(request, city_id)
+    counts = {name: model.objects.filter(city=city).count() for name, model in PLACE_MODELS.items()}
+    counts |= {table.name: table.row_count for table in city.tables.order_by("name")}
+    return [{"name": name, "row_count": count} for name, count in counts.items()]
+
+
+@router.get("/cities/{int:city_id}/tables/{slug:table}", response=Page[Row])
+def read_city_table(request: HttpRequest, city_id: int, table: str, window: Query[Window]) -> Any:
+    city = get_city(request, city_id)
+    if table in PLACE_MODELS:
+        return window.of(places_frame(city, table))
+    return window.of(get_object_or_404(city.tables, name=table).read()[0])
+
+
+@router.delete("/cities/{int:city_id}/tables/{slug:table}", response=NO_CONTENT)
+def delete_city_table(request: HttpRequest, city_id: int, table: str) -> HttpResponse:
+    """Any table but the sites and the customers, which an import replaces."""
+    city = get_city(request, city_id, Role.PLANNER)
+    get_object_or_404(city.tables, name=table).delete()
+    return no_content()

@@ -1,0 +1,71 @@
+"""Imports of tables and of whole studies."""
+
+from dataclasses import asdict
+from typing import Any, Literal
+
+from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
+from ninja import Field, File, Form, Router, Schema, UploadedFile
+
+from cityplanner.cities.access import get_city, get_record
+from cityplanner.cities.models import Role
+from cityplanner.studies.conversion import Reading
+from cityplanner.studies.faults import Fault, StudyError, refuse
+from cityplanner.studies.positions import parse_crs
+from cityplanner.uploads.forms import UploadForm
+from cityplanner.uploads.models import Upload, can_update, table_choices
+from cityplanner.uploads.tasks import forget_abandoned_uploads, start_import
+
+router = Router(tags=["imports"])
+STATES = {Upload.State.REVIEW: "refused", Upload.State.DONE: "done"}
+
+
+class ImportIn(Schema):
+    table: str = Field(description="`study` takes a whole one.", json_schema_extra={"enum": list(table_choices())})
+    scenario_set: int | None = Field(None, description="For a table that belongs to a set.")
+    update: bool = Field(False, description="Change matching rows and add new ones, instead of replacing all.")
+    crs: str | None = Field(None, max_length=100, description="For columns x and y: an EPSG code, or `plane`.")
+    decimal_mark: Literal[".", ","] | None = None
+
+
+class ImportOut(Schema):
+    id: int | None = Field(description="None if it was done at once.")
+    table: str
+    state: Literal["busy", "done", "refused"]
+    remarks: list[str] = Field(
+        description="Every fault of an import that was refused, or the notes of one that is done."
+    )
+
+
+@router.post("/cities/{int:city_id}/imports", response=ImportOut)
+def add_import(request: HttpRequest, city_id: int, given: Form[ImportIn], file: File[UploadedFile]) -> Any:
+    """All or nothing. A file over 1 MB goes to a worker: ask for its import until it is no longer `busy`."""
+    city = get_city(request, city_id, Role.PLANNER)
+    if given.table not in table_choices():
+        raise refuse(f"There is no such table. There is {', '.join(table_choices())}.")
+    owner = None if given.scenario_set is None else get_object_or_404(city.scenario_sets, pk=given.scenario_set)
+    upload = Upload(city=city, table_name=given.table, scenario_set=owner, created_by_id=request.user.pk)
+    form = UploadForm({}, request.FILES, instance=upload)
+    if not form.is_valid():
+        raise StudyError(Fault(str(error)) for errors in form.errors.values() for error in errors)
+    if given.update and not can_update(upload.table):
+        raise refuse("This table can only be replaced, not updated.")
+    reading = Reading(crs=parse_crs(given.crs) if given.crs else None, decimal_mark=given.decimal_mark)
+    forget_abandoned_uploads(upload)
+    start_import(form.save(), {}, asdict(reading), given.update)
+    upload.refresh_from_db()
+    if upload.state not in Upload.BUSY:
+        upload.delete()
+    if upload.state == Upload.State.REVIEW:
+        raise StudyError(map(Fault, upload.remarks))
+    return _described(upload)
+
+
+@router.get("/imports/{int:import_id}", response=ImportOut)
+def read_import(request: HttpRequest, import_id: int) -> Any:
+    return _described(get_record(request, Upload, import_id, Role.PLANNER))
+
+
+def _described(upload: Upload) -> dict[str, Any]:
+    state = STATES.get(Upload.State(upload.state), "busy")
+    return {"id": upload.pk, "table": upload.table_name, "state": state, "remarks": upload.remarks}

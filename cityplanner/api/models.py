@@ -1,0 +1,36 @@
+import hashlib
+import secrets
+from typing import Any
+
+from django.conf import settings
+from django.db import models
+
+from cityplanner.studies.tables import LONGEST_TEXT
+
+
+def digest_of(secret: str) -> str:
+    """A secret is long and random, so a fast hash is enough."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+class Token(models.Model):
+    """It acts as its user. Deleting it revokes it."""
+
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="tokens")
+    name = models.CharField("what it is for", max_length=LONGEST_TEXT)
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+    last_used_at = models.DateTimeField(null=True, editable=False)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+def issue_token(user: Any, name: str) -> str:
+    """Returns the secret, which is not stored."""
+    secret = f"cityplanner_{secrets.token_urlsafe(32)}"
+    Token.objects.create(user=user, name=name, digest=digest_of(secret))
+    return secret

@@ -1,0 +1,101 @@
+"""Runs: starting, following and stopping them."""
+
+from datetime import datetime
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from ninja import Field, Query, Router, Schema
+
+from cityplanner.api.common import NO_CONTENT, Given, Name, Page, Seed, Window, no_content
+from cityplanner.cities.access import get_city, get_record
+from cityplanner.cities.models import Role
+from cityplanner.runs.forms import LONGEST_SECONDS
+from cityplanner.runs.launching import cancel_run, city_settings, create_run
+from cityplanner.runs.models import Run
+from cityplanner.runs.tasks import enqueue_on_commit
+from cityplanner.studies.catalogue import MODELS
+from solvers.core.limits import DEFAULT_GAP, DEFAULT_SECONDS
+
+router = Router(tags=["runs"])
+
+
+class RunIn(Given):
+    name: Name
+    model: str = Field("location", json_schema_extra={"enum": list(MODELS)})
+    method: str = "auto"
+    scenario_set: int | None = Field(None, description="With none, there is one day with empty roads.")
+    settings: dict[str, Any] = Field({}, description="As `/catalogue` lists them. They override the city's.")
+    time_limit: float = Field(DEFAULT_SECONDS, ge=1, le=LONGEST_SECONDS)
+    gap: float = Field(DEFAULT_GAP, ge=0, le=0.5)
+    seed: Seed = 0
+
+
+class RunOut(Schema):
+    id: int
+    city_id: int
+    name: str
+    model: str
+    method: str
+    scenario_set_id: int | None
+    settings: dict[str, Any]
+    time_limit: float
+    gap: float
+    seed: int
+    state: Run.State
+    is_active: bool
+    has_plan: bool
+    is_baseline: bool
+    headline: dict[str, Any] = Field(description="The result's status, objective, bound, gap and plan.")
+    remark: str = Field(description="Why it failed, or was cut short.")
+    created_at: datetime
+    finished_at: datetime | None
+
+
+class ProgressOut(Schema):
+    state: Run.State
+    is_active: bool
+    runs_ahead: int
+    trace: list[tuple[float, float | None, float | None]] = Field(description="Seconds, best plan and bound.")
+
+
+@router.get("/cities/{int:city_id}/runs", response=Page[RunOut])
+def list_runs(request: HttpRequest, city_id: int, window: Query[Window]) -> Any:
+    return window.of(get_city(request, city_id).runs.defer("trace").order_by("pk"))
+
+
+@router.post("/cities/{int:city_id}/runs", response=RunOut)
+def start_run(request: HttpRequest, city_id: int, given: RunIn) -> Run:
+    """Checks the study, freezes it and queues the run."""
+    city = get_city(request, city_id, Role.PLANNER)
+    run = Run(city=city, created_by_id=request.user.pk, **given.model_dump(exclude={"scenario_set", "settings"}))
+    run.settings = (city_settings(city, MODELS[run.model]) if run.model in MODELS else {}) | given.settings
+    if given.scenario_set is not None:
+        run.scenario_set = get_object_or_404(city.scenario_sets, pk=given.scenario_set)
+    enqueue_on_commit(create_run(run))
+    return run
+
+
+@router.get("/runs/{int:run_id}", response=RunOut)
+def read_run(request: HttpRequest, run_id: int) -> Run:
+    return get_record(request, Run, run_id)
+
+
+@router.get("/runs/{int:run_id}/progress", response=ProgressOut)
+def read_progress(request: HttpRequest, run_id: int) -> Run:
+    return get_record(request, Run, run_id)
+
+
+@router.post("/runs/{int:run_id}/cancel", response=RunOut)
+def stop_run(request: HttpRequest, run_id: int) -> Run:
+    """A run that is solving stops within seconds, and keeps its best plan."""
+    run = get_record(request, Run, run_id, Role.PLANNER)
+    cancel_run(run)
+    run.refresh_from_db()
+    return run
+
+
+@router.delete("/runs/{int:run_id}", response=NO_CONTENT)
+def delete_run(request: HttpRequest, run_id: int) -> HttpResponse:
+    get_record(request, Run, run_id, Role.PLANNER).delete()
+    return no_content()

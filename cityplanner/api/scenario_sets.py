@@ -1,0 +1,66 @@
+"""Scenario sets. One that comes from a file is made by importing the table `scenarios`."""
+
+from datetime import datetime
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from ninja import Field, Query, Router, Schema
+
+from cityplanner.api.common import NO_CONTENT, Given, Name, Page, Row, Seed, TableOut, Window, no_content
+from cityplanner.cities.access import get_city, get_record
+from cityplanner.cities.models import Role
+from cityplanner.scenarios.generating import generate_set
+from cityplanner.scenarios.models import ScenarioSet
+from cityplanner.scenarios.recipes import SET_RECIPES
+from cityplanner.studies.faults import refuse
+
+router = Router(tags=["scenario sets"])
+
+
+class SetIn(Given):
+    name: Name
+    recipe: str = Field(json_schema_extra={"enum": list(SET_RECIPES)})
+    settings: dict[str, Any] = Field({}, description="As `/catalogue` lists them for the recipe.")
+    seed: Seed = 1
+
+
+class SetOut(Schema):
+    id: int
+    city_id: int
+    name: str
+    scenario_count: int
+    recipe: dict[str, Any]
+    notes: list[str]
+    tables: list[TableOut]
+    created_at: datetime
+
+
+@router.get("/cities/{int:city_id}/scenario-sets", response=Page[SetOut])
+def list_sets(request: HttpRequest, city_id: int, window: Query[Window]) -> Any:
+    return window.of(get_city(request, city_id).scenario_sets.prefetch_related("tables").order_by("pk"))
+
+
+@router.post("/cities/{int:city_id}/scenario-sets", response=SetOut)
+def add_set(request: HttpRequest, city_id: int, given: SetIn) -> ScenarioSet:
+    city = get_city(request, city_id, Role.PLANNER)
+    if given.recipe not in SET_RECIPES:
+        raise refuse(f"There is no such recipe. There is {', '.join(SET_RECIPES)}.")
+    return generate_set(city, given.recipe, given.name, given.settings, given.seed)
+
+
+@router.get("/scenario-sets/{int:set_id}", response=SetOut)
+def read_set(request: HttpRequest, set_id: int) -> ScenarioSet:
+    return get_record(request, ScenarioSet, set_id)
+
+
+@router.delete("/scenario-sets/{int:set_id}", response=NO_CONTENT)
+def delete_set(request: HttpRequest, set_id: int) -> HttpResponse:
+    """Runs that were made with it are kept."""
+    get_record(request, ScenarioSet, set_id, Role.PLANNER).delete()
+    return no_content()
+
+
+@router.get("/scenario-sets/{int:set_id}/tables/{slug:table}", response=Page[Row])
+def read_set_table(request: HttpRequest, set_id: int, table: str, window: Query[Window]) -> Any:
+    return window.of(get_object_or_404(get_record(request, ScenarioSet, set_id).tables, name=table).read()[0])

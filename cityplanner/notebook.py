@@ -1,0 +1,84 @@
+"""Solve a study from Python, and get data frames and a Folium map. It needs no server."""
+
+from pathlib import Path
+from typing import Any
+
+import folium
+
+from cityplanner.plans.assets import embedded_file, embedded_json
+from cityplanner.plans.basemap import OPENSTREETMAP_CREDIT, Basemap
+from cityplanner.plans.colours import with_colours
+from cityplanner.plans.files import FILE_KINDS
+from cityplanner.plans.frames import Frames
+from cityplanner.plans.layers import plan_layer, scenario_layer
+from cityplanner.plans.maps import build_map
+from cityplanner.studies.assumptions import Assumptions
+from cityplanner.studies.catalogue import MODELS
+from cityplanner.studies.faults import refuse
+from cityplanner.studies.folders import read_study
+from cityplanner.studies.outcome import Outcome
+from cityplanner.studies.presentation import Presentation
+from cityplanner.studies.report import Report
+from cityplanner.studies.solving import prepare
+from cityplanner.studies.streets.network import main_streets
+from cityplanner.studies.study import Study
+from cityplanner.studies.words import list_names
+from solvers.core.limits import DEFAULT_GAP, DEFAULT_SECONDS, Limits
+
+__all__ = ["Assumptions", "Basemap", "Solution", "read_study", "solve"]
+
+OPENSTREETMAP = Basemap()
+
+
+class Solution:
+    """`summary` is the result without its long lists. With no plan, its `messages` say why."""
+
+    def __init__(self, study: Study, report: Report) -> None:
+        self.study, self.report, self.summary = study, report, report.summary
+
+    def __repr__(self) -> str:
+        answer = self._plan.headline() if self.summary["plan"] is not None else " ".join(self.summary["messages"])
+        return f"<Solution, {self.summary['status']}: {answer}>"
+
+    def tables(self, assumptions: Assumptions | None = None) -> Frames:
+        """The workbook's sheets, as data frames by name."""
+        return Frames(self._plan, self.study.name, assumptions or Assumptions())
+
+    def map(self, scenario: str | None = None, basemap: Basemap | None = OPENSTREETMAP) -> folium.Map:
+        """One scenario: the likeliest, unless another is named."""
+        plan, streets = self._plan, self.study.tables.get("streets")
+        if scenario is not None and scenario not in plan.scenario_ids:
+            raise refuse(f"There is no scenario {scenario}. There is {list_names(list(plan.scenario_ids))}.")
+        number = int(plan.probability.argmax()) if scenario is None else plan.scenario_ids.get_loc(scenario)
+        options = {"places": embedded_json(plan_layer(plan)), "scenario": embedded_json(scenario_layer(plan, number))}
+        if streets is not None:
+            options |= {"streets": embedded_json(main_streets(streets)), "credit": OPENSTREETMAP_CREDIT}
+        return build_map(options, self.study.is_plane, basemap, embedded_file)
+
+    def save(self, path: str | Path, assumptions: Assumptions | None = None) -> None:
+        """The suffix chooses the kind of file."""
+        if not (kind := FILE_KINDS.get(Path(path).suffix[1:].lower())):
+            raise refuse(f"The suffix must be one of {', '.join(FILE_KINDS)}.", str(path))
+        Path(path).write_bytes(kind.write(self.tables(assumptions)))
+
+    @property
+    def _plan(self) -> Presentation:
+        if self.summary["plan"] is None:
+            raise refuse(" ".join(["There is no plan.", *self.summary["messages"]]))
+        colours = with_colours({}, self.summary["plan"].get("open_sites", []))
+        return MODELS[self.summary["model"]].presentation(Outcome(self.study, self.report), colours)
+
+
+def solve(
+    study: Study | str | Path,
+    model: str = "location",
+    method: str = "auto",
+    *,
+    time_limit: float = DEFAULT_SECONDS,
+    gap: float = DEFAULT_GAP,
+    seed: int = 0,
+    **settings: Any,
+) -> Solution:
+    """Further keywords override the study's settings. Bad input raises `StudyError`."""
+    study = study if isinstance(study, Study) else read_study(study)
+    return Solution(study, prepare(study, model, method, settings).solve(Limits(time_limit, gap, seed)))

@@ -1,0 +1,1 @@
+"""Maps, charts, comparisons and files of any model's plan. No Django."""

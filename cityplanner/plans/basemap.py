@@ -1,0 +1,11 @@
+"""The tiles under a map, and their credit."""
+
+from dataclasses import dataclass
+
+OPENSTREETMAP_CREDIT = "Data © OpenStreetMap contributors"
+
+
+@dataclass(frozen=True)
+class Basemap:
+    address: str = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+    credit: str = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors'

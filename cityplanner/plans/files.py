@@ -1,0 +1,58 @@
+"""The files in which a plan is handed over."""
+
+import io
+import zipfile
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from cityplanner.plans.frames import Frames
+from cityplanner.plans.geography import to_geojson, to_geopackage
+from cityplanner.studies.workbook_writing import MOST_ROWS, Worksheet, write_sheets
+
+# What a spreadsheet would take for the start of a formula.
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+@dataclass(frozen=True)
+class FileKind:
+    label: str
+    help: str
+    write: Callable[[Frames], bytes]
+
+
+def to_workbook(frames: Frames) -> bytes:
+    """A table with more rows than a sheet holds goes on over further sheets."""
+    return write_sheets(
+        Worksheet(f"{name} {start // MOST_ROWS + 1}" if start else name, frame[start : start + MOST_ROWS])
+        for name, frame in frames.items()
+        for start in range(0, max(len(frame), 1), MOST_ROWS)
+    )
+
+
+def to_csv(frame: pd.DataFrame) -> bytes:
+    """Text that starts like a formula gets an apostrophe. The byte-order mark tells Excel that it is UTF-8."""
+    texts = {name: column.map(_as_text) for name, column in frame.items() if column.dtype.kind == "O"}
+    return bytes(frame.assign(**texts).to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig"))
+
+
+def to_csv_zip(frames: Frames) -> bytes:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, frame in frames.items():
+            archive.writestr(f"{name}.csv", to_csv(frame))
+    return content.getvalue()
+
+
+def _as_text(value: object) -> object:
+    return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
+
+
+# By suffix.
+FILE_KINDS = {
+    "xlsx": FileKind("Excel workbook", "A sheet for each table.", to_workbook),
+    "zip": FileKind("CSV files", "The same tables, in a zip.", to_csv_zip),
+    "gpkg": FileKind("GeoPackage", "Layers for QGIS.", to_geopackage),
+    "geojson": FileKind("GeoJSON", "The same layers, in one collection.", to_geojson),
+}

@@ -1,0 +1,78 @@
+"""A plan's places and links as GeoJSON and GeoPackage."""
+
+import json
+import tempfile
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import shapely
+from pyogrio.raw import write
+
+from cityplanner.plans.frames import Frames
+from cityplanner.studies.distances import coordinates
+from cityplanner.studies.faults import refuse
+
+
+@dataclass(frozen=True)
+class Layer:
+    geometry_type: str
+    shapes: np.ndarray
+    attributes: pd.DataFrame
+
+
+def plan_layers(frames: Frames) -> dict[str, Layer]:
+    """Places with no position are left out."""
+    places = frames.plan.places
+    points = {name: coordinates(places, name) for name in places.tables}
+    layers = {
+        name: _layer("Point", shapely.points, own, frames[name] if name in frames else places.tables[name])
+        for name, own in points.items()
+    }
+    if "shares" in frames:
+        links = frames["shares"].query("site != ''")
+        ends = [points[f"{end}s"][places.ids(f"{end}s").get_indexer(links[end])] for end in ("site", "customer")]
+        layers["links"] = _layer("LineString", shapely.linestrings, np.stack(ends, axis=1), links)
+    if not (layers := {name: layer for name, layer in layers.items() if len(layer.shapes)}):
+        raise refuse("No place in this plan has a position, so there is nothing to put on a map.")
+    return layers
+
+
+def to_geojson(frames: Frames) -> bytes:
+    """One collection, whose property `layer` tells its kinds of feature apart."""
+    features = []
+    for name, layer in plan_layers(frames).items():
+        rows = layer.attributes.astype(object).where(layer.attributes.notna(), None).to_dict("records")
+        features += [
+            {"type": "Feature", "geometry": json.loads(shape), "properties": {"layer": name, **row}}
+            for shape, row in zip(shapely.to_geojson(layer.shapes), rows, strict=True)
+        ]
+    return json.dumps({"type": "FeatureCollection", "features": features}, ensure_ascii=False, allow_nan=False).encode()
+
+
+def to_geopackage(frames: Frames) -> bytes:
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+        # A plane has no coordinate system to give.
+        warnings.filterwarnings("ignore", "'crs' was not provided")
+        path = Path(folder) / "plan.gpkg"
+        for name, layer in plan_layers(frames).items():
+            write(
+                path,
+                shapely.to_wkb(layer.shapes),
+                [column.to_numpy() for _, column in layer.attributes.items()],
+                list(layer.attributes),
+                layer=name,
+                geometry_type=layer.geometry_type,
+                crs=None if frames.plan.places.is_plane else "EPSG:4326",
+                # Older versions of QGIS warn about 1.4.
+                dataset_options={"VERSION": "1.2"},
+            )
+        return path.read_bytes()
+
+
+def _layer(geometry_type: str, build: np.ufunc, points: np.ndarray, attributes: pd.DataFrame) -> Layer:
+    is_placed = ~np.isnan(points).any(axis=tuple(range(1, points.ndim)))
+    kept = attributes[is_placed].drop(columns=["lat", "lon", "x", "y"], errors="ignore").replace(np.inf, np.nan)
+    return Layer(geometry_type, np.asarray(build(points[is_placed])), kept)

@@ -1,0 +1,70 @@
+"""Places and plans as the maps' script takes them: column by column, which is half the size of GeoJSON."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from cityplanner.plans.service import CARRIER, link_positions, moves_between
+from cityplanner.studies.distances import coordinates
+from cityplanner.studies.presentation import Presentation
+from cityplanner.studies.study import Study
+
+# On a plane Leaflet's scale bar counts map units as metres.
+METRES_PER_KM = 1000
+
+
+def places_layer(study: Study, colours: Mapping[str, str]) -> dict[str, Any]:
+    layer: dict[str, Any] = {name: _places(study, name) for name in ("sites", "customers") if name in study.tables}
+    if sites := layer.get("sites"):
+        sites["colours"] = [colours.get(site) for site in sites["ids"]]
+        sites["capacities"] = [None if np.isnan(each) else each for each in study.numbers("sites", "capacity", np.nan)]
+        sites["kinds"] = study.texts("sites", "kind").tolist()
+    if customers := layer.get("customers"):
+        customers["demands"] = study.numbers("customers", "demand", 1).tolist()
+    return layer
+
+
+def plan_layer(plan: Presentation) -> dict[str, Any]:
+    """The places, and by their positions what holds on every day."""
+    known = plan.places.known_ids()
+    chosen = {"open": ("sites", plan.open_sites), "changed": ("customers", plan.changed_ids)}
+    own: dict[str, Any] = {
+        key: known[table].get_indexer(ids).tolist() if ids else [] for key, (table, ids) in chosen.items()
+    }
+    return places_layer(plan.places, plan.colours) | {"plan": own}
+
+
+def scenario_layer(plan: Presentation, number: int) -> dict[str, Any]:
+    """One day's loads and links. Site -1 is the outside carrier."""
+    layer = {
+        "id": plan.scenario_ids[number],
+        "cost": plan.day_totals[number],
+        "summary": plan.day_words(number),
+        "loads": plan.loads[number].tolist(),
+        "capacities": [each if math.isfinite(each) else None for each in plan.capacities[number].tolist()],
+    }
+    if (links := link_positions(plan, plan.scenario_ids[number])) is not None:
+        layer |= {f"{column}s": links[column].tolist() for column in ("site", "customer", "amount")}
+        layer["outsourced"] = float(links["amount"][links["site"] == CARRIER].sum())
+    return layer
+
+
+def moves_layer(plan: Presentation, first: int, second: int) -> dict[str, Any]:
+    """Who is served differently on the second day, and how many go each way."""
+    before, after = (link_positions(plan, plan.scenario_ids[number]) for number in (first, second))
+    if before is None or after is None:
+        return {"customer": [], "from": [], "to": [], "ways": []}
+    moves, names = moves_between(before, after), [*plan.site_names.values(), "The outside carrier"]
+    ways = moves.value_counts(["from", "to"]).items()
+    return moves.to_dict("list") | {"ways": [[names[old], names[new], count] for (old, new), count in ways]}
+
+
+def _places(study: Study, table: str) -> dict[str, Any]:
+    points = coordinates(study, table)[:, ::-1] * (METRES_PER_KM if study.is_plane else 1)
+    return {
+        "ids": study.ids(table).tolist(),
+        "names": study.texts(table, "name").tolist(),
+        "points": [None if math.isnan(sum(point)) else point for point in points.round(6).tolist()],
+    }

@@ -1,0 +1,86 @@
+"""Views that put runs side by side."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.http import urlencode
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from cityplanner.cities.access import city_context, get_city
+from cityplanner.cities.models import City, Role
+from cityplanner.cities.pages import attempt, flash_errors
+from cityplanner.cities.places import places_study
+from cityplanner.plans.comparison import Comparison
+from cityplanner.results.forms import AssumptionsForm, CompareForm, SameDaysForm
+from cityplanner.results.inputs import have_same_days, input_differences
+from cityplanner.runs.changes import changes_since
+from cityplanner.runs.follow_ups import cost_on_same_days
+from cityplanner.runs.models import Run
+from cityplanner.runs.stored import run_plan
+from cityplanner.runs.tasks import enqueue_on_commit
+from cityplanner.studies.assumptions import Assumptions
+
+
+def comparison_of(runs: list[Run], assumptions: Assumptions) -> Comparison:
+    counts = Counter(run.name for run in runs)
+    names = [run.name if counts[run.name] == 1 else f"{run.name} (no. {run.pk})" for run in runs]
+    has_same_days = len({run.model for run in runs}) == 1 and have_same_days(runs)
+    return Comparison(names, [run_plan(run) for run in runs], assumptions, has_same_days)
+
+
+@never_cache
+def compare(request: HttpRequest, pk: int) -> HttpResponse:
+    city = get_city(request, pk)
+    form = CompareForm(city, request.GET or None)
+    runs = form.cleaned_data["runs"] if form.is_valid() else []
+    planned = [run for run in runs if run.has_plan]
+    context: dict[str, Any] = {
+        "form": form,
+        "runs": runs,
+        "waiting": [run for run in runs if run.is_active],
+        "without_plan": [run for run in runs if not run.is_active and not run.has_plan],
+    }
+    if len(planned) > 1 and not context["waiting"]:
+        comparison, places = comparison_of(planned, Assumptions(**city.assumptions)), places_study(city)
+        context |= {
+            "comparison": comparison,
+            "columns": [
+                (run, name, changes_since(run, places)) for run, name in zip(planned, comparison.names, strict=True)
+            ],
+            "exhibits": [input_differences(planned, comparison.names), *comparison.exhibits()],
+            "has_one_model": len({run.model for run in planned}) == 1,
+            "scenario_sets": city.scenario_sets.all(),
+        }
+    return render(request, "results/compare.html", city_context(request, city) | context)
+
+
+@require_POST
+def same_days(request: HttpRequest, pk: int) -> HttpResponse:
+    city = get_city(request, pk, Role.PLANNER)
+    form = SameDaysForm(city, request.POST)
+    if runs := attempt(form, lambda: cost_on_same_days(**form.cleaned_data, user_id=request.user.pk)):
+        for run in runs:
+            enqueue_on_commit(run)
+        return redirect(_address(city, (run.pk for run in runs)))
+    flash_errors(request, form)
+    return redirect(_address(city, request.POST.getlist("runs")))
+
+
+def assumptions_edit(request: HttpRequest, pk: int) -> HttpResponse:
+    city = get_city(request, pk, Role.PLANNER)
+    form = AssumptionsForm(city, request.POST or None)
+    if assumptions := attempt(form, form.assumptions):
+        City.objects.filter(pk=pk).update(assumptions=assumptions)
+        messages.success(request, "Comparisons, reports and workbooks of this city now use these assumptions.")
+        return redirect(_address(city, request.GET.getlist("runs")) if "runs" in request.GET else city)
+    return render(request, "results/assumptions.html", {"city": city, "form": form})
+
+
+def _address(city: City, keys: Iterable[object]) -> str:
+    return f"{reverse('compare', args=[city.pk])}?{urlencode([('runs', str(key)) for key in keys])}"

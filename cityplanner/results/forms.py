@@ -1,0 +1,59 @@
+from typing import Any
+
+from django import forms
+
+from cityplanner.cities.models import City
+from cityplanner.cities.setting_fields import setting_field
+from cityplanner.studies.assumptions import Assumptions
+from cityplanner.studies.settings import parse_settings
+
+FEWEST_RUNS, MOST_RUNS = 2, 6
+
+
+class CompareForm(forms.Form):
+    runs: Any = forms.ModelMultipleChoiceField(
+        None,
+        label="Plans to compare",
+        widget=forms.CheckboxSelectMultiple,
+        error_messages={"required": "Tick the plans to compare.", "invalid_choice": "One of these plans is gone."},
+    )
+
+    def __init__(self, city: City, data: Any) -> None:
+        super().__init__(data)
+        self._city = city
+        fields: Any = self.fields
+        fields["runs"].queryset = city.runs.defer("trace")
+
+    def clean_runs(self) -> list[Any]:
+        """The baseline first, and then from the oldest. A single plan is compared with the baseline."""
+        runs = set(self.cleaned_data["runs"])
+        if len(runs) < FEWEST_RUNS:
+            runs |= set(self._city.runs.filter(is_baseline=True))
+        if not FEWEST_RUNS <= len(runs) <= MOST_RUNS:
+            raise forms.ValidationError("Tick from two to six plans.")
+        return sorted(runs, key=lambda run: (not run.is_baseline, run.pk))
+
+
+class SameDaysForm(CompareForm):
+    scenario_set: Any = forms.ModelChoiceField(
+        None, label="Days", required=False, empty_label="One day with empty roads"
+    )
+
+    def __init__(self, city: City, data: Any) -> None:
+        super().__init__(city, data)
+        fields: Any = self.fields
+        fields["scenario_set"].queryset = city.scenario_sets.all()
+
+
+class AssumptionsForm(forms.Form):
+    def __init__(self, city: City, data: Any) -> None:
+        known = Assumptions(**city.assumptions)
+        initial = {key: f"{value:g}" for key, value in known if key != "distances"}
+        super().__init__(data, initial=initial | {"distances": ", ".join(f"{km:g}" for km in known.distances)})
+        for key, info in Assumptions.model_fields.items():
+            self.fields[key] = setting_field(info)
+
+    def assumptions(self) -> dict[str, Any]:
+        given = {key: value for key, value in self.cleaned_data.items() if value is not None}
+        given["distances"] = given["distances"].replace(",", " ").replace(";", " ").split()
+        return parse_settings(Assumptions, {}, given)[0].model_dump()

@@ -1,0 +1,46 @@
+"""Reads a run's snapshot and result. Both never change, so what is read is cached by file name."""
+
+from functools import lru_cache, partial
+
+from django.core.files.storage import default_storage
+
+from cityplanner.plans.frames import Frames
+from cityplanner.runs.models import Run
+from cityplanner.studies.assumptions import Assumptions
+from cityplanner.studies.catalogue import MODELS
+from cityplanner.studies.folders import read_packed_study
+from cityplanner.studies.outcome import StoredOutcome
+from cityplanner.studies.presentation import Presentation
+from cityplanner.studies.study import Study
+
+
+def run_outcome(run: Run) -> StoredOutcome:
+    """A run with no result has only its inputs to read."""
+    return _outcome(run.snapshot.name, run.result.name)
+
+
+def run_plan(run: Run) -> Presentation:
+    return MODELS[run.model].presentation(run_outcome(run), run.city.site_colours)
+
+
+def run_frames(run: Run, assumptions: Assumptions | None = None) -> Frames:
+    return Frames(run_plan(run), run.name, assumptions or Assumptions(**run.city.assumptions))
+
+
+def run_study(run: Run) -> Study:
+    with run.snapshot.open("rb") as file:
+        return read_packed_study("snapshot.zip", file.read())
+
+
+def run_sites(run: Run) -> dict[str, str]:
+    """The names, by id, of the sites that the run could choose among."""
+    places, kinds = run_outcome(run).places, MODELS[run.model].site_kinds
+    if not kinds:
+        return {}
+    sites = zip(places.names("sites").items(), places.texts("sites", "kind"), strict=True)
+    return {site: name for (site, name), kind in sites if (kind or "cdc") in kinds}
+
+
+@lru_cache(maxsize=16)
+def _outcome(snapshot: str, result: str) -> StoredOutcome:
+    return StoredOutcome(partial(default_storage.open, snapshot), partial(default_storage.open, result))

@@ -1,0 +1,45 @@
+"""Views that solve a run's own data again with one thing changed, and that mark the baseline."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from cityplanner.cities.access import get_record
+from cityplanner.cities.models import Role
+from cityplanner.cities.pages import flash_errors
+from cityplanner.runs.access import get_plan
+from cityplanner.runs.follow_ups import create_what_if, forcing, mark_baseline
+from cityplanner.runs.forms import ForceForm, WhatIfForm
+from cityplanner.runs.models import Run
+from cityplanner.runs.views import launch
+
+
+def what_if_create(request: HttpRequest, pk: int) -> HttpResponse:
+    origin = get_record(request, Run, pk, Role.PLANNER)
+    form = WhatIfForm(origin, request.POST or None)
+    if run := launch(form, lambda: create_what_if(origin, request.user.pk, **form.choices())):
+        return redirect(run)
+    return render(request, "runs/what_if.html", {"city": origin.city, "origin": origin, "form": form})
+
+
+@require_POST
+def what_if_sites(request: HttpRequest, pk: int) -> HttpResponse:
+    origin = get_plan(request, pk, Role.PLANNER)
+    form = ForceForm(origin, request.POST)
+
+    def create() -> Run:
+        given = form.cleaned_data
+        settings = forcing(origin.settings, given["open"], given["close"])
+        return create_what_if(origin, request.user.pk, name=given["name"], settings=settings, method="auto")
+
+    if run := launch(form, create):
+        return redirect(run)
+    flash_errors(request, form)
+    return redirect(origin)
+
+
+@require_POST
+def baseline_set(request: HttpRequest, pk: int) -> HttpResponse:
+    run = get_plan(request, pk, Role.PLANNER)
+    mark_baseline(run, "clear" not in request.POST)
+    return redirect(run)

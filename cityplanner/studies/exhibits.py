@@ -1,0 +1,81 @@
+"""The pieces from which a result's page and its report are made."""
+
+import html
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from cityplanner.studies.words import format_cost
+
+BLUE, ORANGE, INK = "#0072b2", "#d55e00", "#1b2733"
+
+
+@dataclass(frozen=True)
+class Fact:
+    """A headline figure."""
+
+    id: str
+    label: str
+    text: str
+    help: str = ""
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    # A site's, shown as its symbol.
+    colour: str | None = None
+    warning: str = ""
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A table whose first `text_columns` are words, and whose others are figures."""
+
+    id: str
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str | Cell]]
+    note: str = ""
+    text_columns: int = 1
+    is_wide: bool = False
+
+    @property
+    def cells(self) -> list[list[Cell]]:
+        return [[Cell(cell) if isinstance(cell, str) else cell for cell in row] for row in self.rows]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Plotly's traces and layout. A point whose `customdata` is a scenario's number selects it when clicked."""
+
+    id: str
+    title: str
+    note: str
+    series: list[dict[str, Any]]
+    layout: dict[str, Any] = field(default_factory=dict)
+    is_wide: bool = False
+
+    @property
+    def figure(self) -> dict[str, Any]:
+        return {"series": self.series, "layout": self.layout}
+
+
+Exhibit = Listing | Chart
+
+
+def amount_or(value: float | None, otherwise: str = "") -> str:
+    return otherwise if value is None else format_cost(value)
+
+
+def chart_text(text: str) -> str:
+    """Plotly reads tags and `%{...}` in its labels, and users' text must stay text."""
+    return html.escape(text, quote=False).replace("%{", "%&#123;")
+
+
+def chart_texts(texts: Iterable[str]) -> list[str]:
+    return [chart_text(text) for text in texts]
+
+
+def axis(title: str, **options: Any) -> dict[str, Any]:
+    return {"title": {"text": title}, **options}

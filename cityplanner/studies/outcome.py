@@ -1,0 +1,78 @@
+"""A result beside the study that it answers. Long tables are read only when they are wanted."""
+
+import zipfile
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import PurePath
+from typing import IO, Any
+
+from pandas import DataFrame
+
+from cityplanner.studies.report import Report, load_summary, load_table
+from cityplanner.studies.study import Study
+from cityplanner.studies.tables import TABLES
+
+Opener = Callable[[], IO[bytes]]
+PLACE_TABLES = tuple(name for name, table in TABLES.items() if table.has_places)
+
+
+class Outcome:
+    """Of a solve in this process."""
+
+    def __init__(self, study: Study, report: Report) -> None:
+        self._study, self._report = study, report
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        return self._report.summary
+
+    @cached_property
+    def places(self) -> Study:
+        return self.inputs(*PLACE_TABLES)
+
+    @property
+    def table_names(self) -> list[str]:
+        return list(self._report.tables)
+
+    def inputs(self, *names: str) -> Study:
+        """Those of these tables that the study has."""
+        return Study("", {name: self._study.tables[name] for name in names if name in self._study.tables})
+
+    def table(self, name: str, scenario: str | None = None) -> DataFrame:
+        frame = self._report.tables[name]
+        return frame if scenario is None else frame[frame["scenario"] == scenario]
+
+
+class StoredOutcome(Outcome):
+    """Of a packed study and a saved report."""
+
+    def __init__(self, open_snapshot: Opener, open_result: Opener) -> None:
+        self._open_snapshot, self._open_result = open_snapshot, open_result
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        with self._open_result() as file:
+            return load_summary(file)
+
+    @cached_property
+    def table_names(self) -> list[str]:
+        return list(_digests(self._open_result))
+
+    @cached_property
+    def input_digests(self) -> dict[str, tuple[int, int]]:
+        """For each table of the study, a value that equal tables share."""
+        return _digests(self._open_snapshot)
+
+    def inputs(self, *names: str) -> Study:
+        with self._open_snapshot() as file:
+            return Study("", {name: load_table(file, name) for name in names if name in self.input_digests})
+
+    def table(self, name: str, scenario: str | None = None) -> DataFrame:
+        with self._open_result() as file:
+            return load_table(file, name, scenario)
+
+
+def _digests(open_file: Opener) -> dict[str, tuple[int, int]]:
+    with open_file() as file, zipfile.ZipFile(file) as archive:
+        members = [member for member in archive.infolist() if member.filename.endswith(".parquet")]
+    return {PurePath(member.filename).stem: (member.CRC, member.file_size) for member in members}

@@ -1,0 +1,2 @@
+// For a page that waits for runs to end.
+setTimeout(() => location.reload(), 2000);

@@ -1,0 +1,114 @@
+"""What the pages must show, worked out afresh from a downloaded result and the demo's own tables."""
+
+import math
+from collections import Counter, defaultdict
+
+from cityplanner.studies.location.demo import demo_study
+from cityplanner.studies.words import format_cost, format_percent
+
+DEMO = demo_study()
+SITES, CUSTOMERS = (DEMO.tables[name].set_index("id").to_dict("index") for name in ("sites", "customers"))
+
+
+def name_of(site):
+    return SITES[site]["name"]
+
+
+def kilometres(site, customer):
+    (north, east), (other_north, other_east) = (
+        (math.radians(place["lat"]), math.radians(place["lon"])) for place in (SITES[site], CUSTOMERS[customer])
+    )
+    cosine = math.sin(north) * math.sin(other_north) + math.cos(north) * math.cos(other_north) * math.cos(
+        east - other_east
+    )
+    return 1.3 * 6371.0088 * math.acos(cosine)
+
+
+class Expected:
+    def __init__(self, result):
+        self.result, self.days, self.sites = result, result["scenarios"], result["plan"]["open_sites"]
+        self.ids = [day["id"] for day in self.days]
+        self.fixed = sum(SITES[site]["fixed_cost"] for site in self.sites)
+        self.totals = [self.fixed + day["value"] for day in self.days]
+        self.mean = self.average(self.totals)
+        self.shares = [defaultdict(dict) for _ in self.days]
+        self.loads = {site: [0.0] * len(self.days) for site in self.sites}
+        self.flows = Counter()
+        for number, day in enumerate(self.days):
+            for site, customer, amount in day["allocations"]:
+                self.shares[number][customer][site] = round(amount / CUSTOMERS[customer]["demand"], 6)
+                self.loads[site][number] += amount
+                self.flows[site, customer] += day["probability"] * amount
+        self.changed = {customer for number in range(len(self.days)) for customer in self.moved(0, number)}
+
+    def average(self, values):
+        return sum(day["probability"] * value for day, value in zip(self.days, values, strict=True))
+
+    @property
+    def cvar(self):
+        left, total = 0.1, 0.0
+        for value, chance in sorted(
+            zip(self.totals, (day["probability"] for day in self.days), strict=True), reverse=True
+        ):
+            total, left = total + min(left, chance) * value, max(left - chance, 0)
+        return total / 0.1
+
+    def moved(self, first, second):
+        return [customer for customer in CUSTOMERS if self.shares[first][customer] != self.shares[second][customer]]
+
+    def ways(self, first, second):
+        ways = Counter()
+        for customer in self.moved(first, second):
+            before, after = self.shares[first][customer], self.shares[second][customer]
+            gains = sorted(self.sites, key=lambda site: after.get(site, 0) - before.get(site, 0))
+            ways[name_of(gains[0]), name_of(gains[-1])] += 1
+        return sorted([*way, str(count)] for way, count in ways.items())
+
+    def share_of_days(self, site, customer):
+        return self.flows[site, customer] / CUSTOMERS[customer]["demand"]
+
+    def usual_site(self, customer):
+        return max(reversed(self.sites), key=lambda site: round(self.share_of_days(site, customer), 9))
+
+    def site_rows(self):
+        rows = []
+        for site, loads in self.loads.items():
+            capacity = SITES[site]["capacity"]
+            full = self.average(load > capacity - 1e-3 for load in loads)
+            rows.append(
+                [name_of(site), *map(format_cost, (self.average(loads), max(loads), capacity)), format_percent(full)]
+            )
+        return rows
+
+    def money(self):
+        return {
+            "Expected cost per day": self.mean,
+            "of which keeping sites open": self.fixed,
+            "of which travel": self.mean - self.fixed,
+            "On the worst day": max(self.totals),
+            "On the worst 10% of days (CVaR)": self.cvar,
+        }
+
+    def service(self):
+        demand, driven = (
+            sum(self.flows.values()),
+            sum(amount * kilometres(*link) for link, amount in self.flows.items()),
+        )
+        near = {km: sum(amount for link, amount in self.flows.items() if kilometres(*link) <= km) for km in (2, 5, 10)}
+        return {
+            "Sites open": len(self.sites),
+            "Customers who change site between days": len(self.changed),
+            "Average km from site to customer": driven / demand,
+            **{f"Demand within {km} km": amount / demand for km, amount in near.items()},
+            "Van-km per day": 2 * driven / 100,
+            "CO2 per day (kg)": 0.25 * 2 * driven / 100,
+        }
+
+
+def in_words(label, value, first=None):
+    is_share = label.startswith("Demand within")
+    text = format_percent(value) if is_share else format_cost(value)
+    if first is None or math.isclose(value, first):
+        return text
+    change = f"{100 * abs(value - first):.1f} points" if is_share else format_cost(abs(value - first))
+    return f"{text} ({'+' if value > first else '−'}{change})"

@@ -1,0 +1,194 @@
+"""Every figure on the comparisons and in the report, against the result."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from cityplanner import notebook
+from cityplanner.studies.words import format_cost, format_percent, list_names
+from tests.browser import steps
+from tests.browser.expected import CUSTOMERS, SITES, Expected, in_words, name_of
+from tests.examples import AWKWARD_NAME, TOWN, write_files
+
+DELIVERIES = """() => Object.fromEntries(cityMap.deliveries.map((own, at) =>
+    [cityMap.customers.ids[at], own.map(({ site }) => cityMap.sites.ids[site]).sort()]))"""
+
+
+@pytest.fixture
+def demo(page):
+    page.goto("/runs/1/result/")
+    return Expected(steps.downloaded_result(page))
+
+
+def frame_of(page, name):
+    return page.locator(name).element_handle().content_frame()
+
+
+def check_map(frame, plan, day):
+    assert frame.evaluate(DELIVERIES) == {customer: sorted(sites) for customer, sites in plan.shares[day].items()}
+
+
+def check_charts(page, plan):
+    bars, *levels = steps.chart(page, "spread")
+    assert bars["y"] == pytest.approx(sorted(plan.totals))
+    assert bars["y"] == pytest.approx([plan.totals[day] for day in bars["customdata"]])
+    assert bars["width"] == pytest.approx([100 * plan.days[day]["probability"] for day in bars["customdata"]])
+    for level, value in zip(levels, (plan.mean, plan.cvar, max(plan.totals)), strict=True):
+        assert level["y"][0] == pytest.approx(value) and level["name"].endswith(format_cost(value))
+    *loads, capacities = steps.chart(page, "loads")
+    assert [series["y"] for series in loads] == [pytest.approx(own) for own in plan.loads.values()]
+    assert capacities["y"][::3] == [SITES[site]["capacity"] for site in plan.sites]
+    days = range(len(plan.days))
+    assert steps.chart(page, "changes")[0]["z"] == [
+        [len(plan.moved(first, second)) for second in days] for first in days
+    ]
+    for site, series in zip(plan.sites, steps.chart(page, "shares"), strict=True):
+        assert series["name"] == name_of(site) and set(series["x"]) <= plan.changed
+        assert series["y"] == pytest.approx([plan.share_of_days(site, customer) for customer in series["x"]], abs=1e-6)
+
+
+def test_two_days_side_by_side(page, demo):
+    def check_days(first, second):
+        moved = demo.moved(first, second)
+        title = f"{len(moved)} customers are served differently on {demo.ids[second]} than on {demo.ids[first]}"
+        expect(page.locator("#moves h2")).to_have_text(title)
+        assert sorted(steps.rows(page, "moves")) == demo.ways(first, second)
+        for side, day in (("first", first), ("second", second)):
+            expect(page.locator(f"#{side}-summary")).to_have_text(f"The day costs {format_cost(demo.totals[day])}.")
+            check_map(frame_of(page, f"#{side}-map"), demo, day)
+        captions = frame_of(page, "#moves-map").evaluate("cityMap.captions")
+        assert [customer for customer, words in zip(CUSTOMERS, captions, strict=True) if words != "Stays"] == moved
+
+    page.get_by_role("link", name="Days side by side").click()
+    ranked = sorted(range(len(demo.days)), key=demo.totals.__getitem__)
+    check_days(ranked[0], ranked[-1])
+    check_charts(page, demo)
+
+    page.get_by_label("Left day", exact=True).last.select_option("7")
+    steps.click_chart(page, page.locator("#spread .bars .point").nth(20))
+    check_days(7, ranked[20])
+    matrix = page.locator("#changes .nsewdrag")
+    size = matrix.bounding_box()
+    steps.click_chart(page, matrix, position={"x": size["width"] * 30.5 / 40, "y": size["height"] * 4.5 / 40})
+    check_days(4, 30)
+
+    page.frame_locator("#first-map").get_by_role("button", name="Zoom in").click()
+    view = "[cityMap.map.getZoom(), cityMap.map.getCenter().lat.toFixed(3)].join()"
+    first = frame_of(page, "#first-map")
+    first.evaluate("new Promise((done) => setTimeout(done, 500))")
+    first.evaluate("cityMap.map.panBy([0, 80], { animate: false }) && null")
+    assert {frame_of(page, name).evaluate(view) for name in ("#second-map", "#moves-map")} == {first.evaluate(view)}
+
+
+def test_a_what_if_from_the_map_and_its_comparison(page, demo):
+    closed, opened = demo.sites[0], next(site for site in SITES if site not in demo.sites)
+    steps.wait_for_plan(page)
+    for site in (closed, demo.sites[1], opened, demo.sites[1]):
+        page.frame_locator("#map").get_by_label(name_of(site), exact=True).click()
+    expect(page.get_by_label("Name of the what-if")).to_have_value(f"Close {name_of(closed)}, Open {name_of(opened)}")
+    page.get_by_label("Name of the what-if").fill(AWKWARD_NAME)
+    page.get_by_role("button", name="Solve the what-if").click()
+    expect(page.locator(".eyebrow")).to_contain_text(AWKWARD_NAME, timeout=180_000)
+    other = Expected(steps.downloaded_result(page))
+    assert opened in other.sites and closed not in other.sites
+    expect(page.locator("#against")).to_have_text(f"{format_percent(other.mean / demo.mean - 1)} more")
+
+    page.get_by_role("link", name="Compare the two").first.click()
+    saving = f"{format_cost(other.mean - demo.mean)} ({format_percent(1 - demo.mean / other.mean)})"
+    expect(page.locator("h1")).to_have_text(f"“Demo plan” costs {saving} a day less than “{AWKWARD_NAME}”.")
+    assert steps.rows(page, "inputs") == [
+        ["Must open", "None", name_of(opened)],
+        ["Must stay closed", "None", name_of(closed)],
+    ]
+    first, second = (plan.money() | plan.service() for plan in (demo, other))
+    *measures, moved = steps.rows(page, "measures")
+    assert measures == [
+        [label, in_words(label, value), in_words(label, second[label], value)] for label, value in first.items()
+    ]
+    assert moved[1:] == ["–", str(sum(demo.usual_site(each) != other.usual_site(each) for each in CUSTOMERS))]
+    assert steps.rows(page, "sites") == [
+        *([name_of(site), "Open", "Open" if site in other.sites else "Closes"] for site in demo.sites),
+        *([name_of(site), "–", "Opens"] for site in other.sites if site not in demo.sites),
+    ]
+    for row, plan, rival in zip(steps.rows(page, "wins"), (demo, other), (other, demo), strict=True):
+        won = [own < theirs for own, theirs in zip(plan.totals, rival.totals, strict=True)]
+        days = list_names([day for day, is_won in zip(plan.ids, won, strict=True) if is_won], 8) or "None"
+        assert row[1:] == [days, str(sum(won)), format_percent(plan.average(won))]
+    fixed, travel = steps.chart(page, "parts")
+    assert fixed["x"] + travel["x"] == pytest.approx(
+        [demo.fixed, other.fixed, demo.mean - demo.fixed, other.mean - other.fixed]
+    )
+    by_day = steps.chart(page, "days")[1]
+    assert by_day["y"] == pytest.approx([other.totals[at] - demo.totals[at] for at in map(demo.ids.index, by_day["x"])])
+    expect(page.locator("#days .legendtext").last).to_have_text(AWKWARD_NAME)
+
+
+@pytest.fixture
+def offline_page(browser):
+    """It fails the test if it asks for anything but a file, or logs an error."""
+    context, complaints = browser.new_context(offline=True), []
+    page = context.new_page()
+    page.on("request", lambda request: re.match("file:|data:|blob:", request.url) or complaints.append(request.url))
+    page.on("console", lambda message: message.type == "error" and complaints.append(message.text))
+    page.on("pageerror", lambda error: complaints.append(str(error)))
+    yield page
+    context.close()
+    assert complaints == []
+
+
+def test_the_report_opens_from_disk_with_no_network(page, demo, offline_page, tmp_path):
+    page.get_by_role("button", name="Why this plan?").click()
+    expect(page.locator("#reasons")).to_be_visible(timeout=180_000)
+    plan = Expected(steps.downloaded_result(page))
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Report").click()
+    download.value.save_as(tmp_path / "report.html")
+
+    report = offline_page
+    report.goto((tmp_path / "report.html").as_uri())
+    expect(report.locator("h1")).to_have_text(
+        f"Open {len(plan.sites)} of the 12 sites: {list_names([*map(name_of, plan.sites)])}."
+    )
+    assert report.locator(".figures dd").all_text_contents() == [
+        *(format_cost(plan.mean), "in the currency of your data"),
+        f"{format_cost(min(plan.totals))} – {format_cost(max(plan.totals))}",
+        f"the dearest 10% of days average {format_cost(plan.cvar)}",
+        f"{len(plan.changed)} of 600",
+        f"{format_percent(len(plan.changed) / 600)} are not served from the same place every day",
+    ]
+    assert steps.rows(report, "sites") == plan.site_rows()
+    parts = plan.fixed, plan.mean - plan.fixed
+    assert [row[1:] for row in steps.rows(report, "parts")] == [
+        [format_cost(part), format_percent(part / plan.mean)] for part in parts
+    ]
+    assert steps.rows(report, "service") == [[label, in_words(label, value)] for label, value in plan.service().items()]
+    full = {row[0]: row[-1] for row in plan.site_rows()}
+    assert {row[0]: row[2:] for row in steps.rows(report, "reasons")} == {
+        name_of(row["site"]): [
+            full.get(name_of(row["site"]), ""),
+            format_cost(row["capacity_value"]) if row["open"] else "",
+            format_cost(plan.mean + row["reversal_extra"]),
+            f"{format_cost(row['reversal_extra'])} worse",
+        ]
+        for row in plan.result["reasons"]
+    }
+    expect(report.locator("#proof")).to_contain_text(f"less than {format_cost(plan.result['bound'])}")
+    check_charts(report, plan)
+
+    steps.click_chart(report, report.locator("#spread .bars .point").nth(30))
+    day = plan.totals.index(sorted(plan.totals)[30])
+    expect(report.locator("#day-summary")).to_have_text(f"The day costs {format_cost(plan.totals[day])}.")
+    check_map(frame_of(report, "#map"), plan, day)
+    shown = [text.partition(" of ")[0] for text in report.locator(".load").all_text_contents()]
+    assert shown == [format_cost(loads[day]) for loads in plan.loads.values()]
+    assert 4 <= len(re.findall(rb"/Type /Page\b", report.pdf(format="A4"))) <= 8
+
+
+def test_a_notebooks_map_draws_with_no_server(offline_page, tmp_path):
+    folder = write_files(tmp_path / "study", TOWN | {"sites.csv": TOWN["sites.csv"].replace("West", AWKWARD_NAME)})
+    notebook.solve(folder).map("busy").save(tmp_path / "map.html")
+    offline_page.goto((tmp_path / "map.html").as_uri())
+    offline_page.wait_for_function("window.cityMap?.deliveries")
+    assert offline_page.evaluate(DELIVERIES) == {"A": ["W"], "B": ["E", "W"], "C": ["E"]}
+    expect(offline_page.locator(".label").first).to_have_text(AWKWARD_NAME)
