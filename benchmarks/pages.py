@@ -30,7 +30,7 @@ def run() -> None:
     study = generated(customers=10_000)
     with (
         tempfile.TemporaryDirectory() as name,
-        running_server(folder := Path(name)) as server,
+        running_server(Path(name)) as server,
         sync_playwright() as driver,
     ):
         browser = driver.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)

@@ -36,3 +36,9 @@ def build_map(options: dict[str, Any], is_plane: bool, basemap: Basemap | None, 
         folium.TileLayer(basemap.address, attr=basemap.credit, max_zoom=19, referrer_policy="origin").add_to(city_map)
     PlaceLayers(options).add_to(city_map)
     return city_map
+
+
+def map_page(city_map: folium.Map) -> str:
+    """With the title and the language that a screen reader needs."""
+    page: str = city_map.get_root().render()
+    return page.replace("<html>", '<html lang="en">', 1).replace("</head>", "<title>Map</title></head>", 1)

@@ -18,7 +18,7 @@ from cityplanner.cities.places import places_study
 from cityplanner.cities.roads import streets_of
 from cityplanner.plans.basemap import OPENSTREETMAP_CREDIT, Basemap
 from cityplanner.plans.layers import moves_layer, places_layer, plan_layer, scenario_layer
-from cityplanner.plans.maps import build_map
+from cityplanner.plans.maps import build_map, map_page
 from cityplanner.results.viewing import Viewing
 from cityplanner.studies.streets.network import main_streets
 
@@ -85,7 +85,7 @@ def _map_response(city: City, addresses: dict[str, Any], is_plane: bool) -> Http
         addresses | {"credit": map_credit(city)} | ({} if streets_of(city) and not is_plane else {"streets": None})
     )
     basemap = Basemap(settings.TILE_URL, settings.TILE_ATTRIBUTION) if settings.TILE_URL else None
-    return HttpResponse(build_map(options, is_plane, basemap, static).get_root().render())
+    return HttpResponse(map_page(build_map(options, is_plane, basemap, static)))
 
 
 @gzip_page

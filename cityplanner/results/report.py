@@ -11,7 +11,7 @@ from cityplanner.paths import static_file
 from cityplanner.plans.assets import embedded_file, embedded_json
 from cityplanner.plans.charts import service_charts
 from cityplanner.plans.layers import plan_layer, scenario_layer
-from cityplanner.plans.maps import build_map
+from cityplanner.plans.maps import build_map, map_page
 from cityplanner.plans.measures import assumptions_in_words, service_measures
 from cityplanner.plans.service import Service
 from cityplanner.results.maps import map_credit, street_lines
@@ -40,7 +40,7 @@ def write_report(run: Run) -> str:
         "run": run,
         "changes": changes_since(run),
         "is_report": True,
-        "map_page": build_map(options, plan.places.is_plane, None, embedded_file).get_root().render(),
+        "map_page": map_page(build_map(options, plan.places.is_plane, None, embedded_file)),
         "style": embedded_file("css/app.css"),
         "icon": embedded_file("icon.svg"),
         "imports": mark_safe(json.dumps({"imports": {name: embedded_file(f"js/{name}") for name in MODULES}})),

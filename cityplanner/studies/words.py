@@ -9,7 +9,8 @@ def format_number(value: float) -> str:
 
 
 def format_percent(share: float) -> str:
-    value = 100 * share
+    # Rounded first, so that 92.5% reads the same whatever order it was summed in.
+    value = round(100 * share, 9)
     return f"{value:,.0f}%" if abs(value) >= 9.95 else f"{value:.2g}%" if abs(value) >= 1e-4 else "0%"
 
 
