@@ -10,8 +10,16 @@ from cityplanner.studies.settings import parse_settings
 FEWEST_RUNS, MOST_RUNS = 2, 6
 
 
+class RunsField(forms.ModelMultipleChoiceField):
+    def clean(self, value: Any) -> Any:
+        # Django hands a list of keys to SQLite as they are, and those beyond 64 bits overflow there.
+        if any(len(str(key)) > 18 for key in value or ()):
+            raise forms.ValidationError(self.error_messages["invalid_choice"])
+        return super().clean(value)
+
+
 class CompareForm(forms.Form):
-    runs: Any = forms.ModelMultipleChoiceField(
+    runs: Any = RunsField(
         None,
         label="Plans to compare",
         widget=forms.CheckboxSelectMultiple,

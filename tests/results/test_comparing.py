@@ -108,7 +108,8 @@ def test_todays_network_can_be_the_baseline(planner, city):
 
 def test_at_most_six_plans_of_this_city_are_compared(compare, solved_run, make_run):
     assert "Tick from two to six plans." in compare(*(make_run() for _ in range(7))).text
-    assert "One of these plans is gone." in compare(solved_run, Run(pk=10**6)).text
+    for key in (10**6, 10**30):
+        assert "One of these plans is gone." in compare(solved_run, Run(pk=key)).text
 
 
 def test_plans_on_different_days_are_flagged_and_can_be_costed_on_the_same(planner, compare, city, middle, make_run):
