@@ -1,6 +1,7 @@
 """Solves a Pyomo model in HiGHS, by way of arrays: Pyomo's own hand-over is many times slower."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from typing import Any
 
 import numpy as np
 import pyomo.environ as pyomo
@@ -45,3 +46,18 @@ def solve_formulation(
     if answer.values is not None:
         offer(answer.values)
     monitor.raise_bound(answer.bound + offset)
+
+
+def chosen(variables: pyomo.Var) -> list[Any]:
+    """The indices of the binary variables that are 1."""
+    return [index for index, variable in variables.items() if (variable.value or 0) > 0.5]
+
+
+def follow_arcs(arcs: list[tuple[int, int]], depots: Collection[int]) -> list[list[int]]:
+    """The stops of each route that leaves a depot."""
+    following, routes = dict(arcs), []
+    for stop in (head for tail, head in arcs if tail in depots):
+        routes.append(stops := [stop])
+        while (stop := following[stop]) not in depots:
+            stops.append(stop)
+    return routes

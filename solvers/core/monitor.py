@@ -52,9 +52,9 @@ class Monitor(Generic[PlanT]):
             return objective
         return objective - max(self.limits.gap, SMALLEST_GAP) * abs(objective)
 
-    def remaining_limits(self, share: float = 1.0) -> Limits:
+    def remaining_limits(self, share: float = 1.0, threads: int | None = None) -> Limits:
         """Limits for a solve inside this one."""
-        return replace(self.limits, seconds=share * self.seconds_left)
+        return replace(self.limits, seconds=share * self.seconds_left, threads=threads or self.limits.threads)
 
     def offer_plan(self, objective: float, build_plan: Callable[[], PlanT]) -> None:
         """Keep the plan if it is the best so far. It is built only when someone wants it."""

@@ -1,6 +1,6 @@
 """Compiled kernels, with scenarios spread over threads."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar, cast
 
@@ -8,6 +8,8 @@ import numba
 import numpy as np
 
 FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
+ItemT = TypeVar("ItemT")
+AnswerT = TypeVar("AnswerT")
 
 # Below this many array elements, waking a thread takes longer than the work.
 SMALLEST_SHARED_WORK = 100_000
@@ -21,6 +23,19 @@ def kernel(function: FunctionT) -> FunctionT:
     """
     compiler = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "nsz"})
     return cast(FunctionT, compiler(function))
+
+
+def inner_kernel(function: FunctionT) -> FunctionT:
+    """A kernel that allocates nothing. Not counting references makes passing it many arrays several times cheaper."""
+    compiler = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+    return cast(FunctionT, compiler(function))
+
+
+def in_parallel(function: Callable[[ItemT], AnswerT], items: Iterable[ItemT], threads: int) -> list[AnswerT]:
+    if threads == 1:
+        return [function(item) for item in items]
+    with ThreadPoolExecutor(threads) as executor:
+        return list(executor.map(function, items))
 
 
 class ScenarioPool:

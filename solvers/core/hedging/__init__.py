@@ -1,0 +1,1 @@
+"""Progressive hedging on binary and count variables, where its penalty is linear."""

@@ -1,0 +1,86 @@
+"""Solves each scenario on its own, again and again, while steps push their first stages towards each other."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from solvers.core.arrays import Flags, Floats
+from solvers.core.limits import Limits
+from solvers.core.monitor import Monitor
+from solvers.core.threads import in_parallel
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A scenario's answer: its first stage, and that scenario's whole cost without the engine's extras."""
+
+    values: Floats
+    cost: float
+
+
+@dataclass
+class Hedging:
+    """What the steps read and change."""
+
+    probability: Floats
+    # Added to the cost of each first-stage variable in each scenario.
+    extra: Floats  # [scenario, variable]
+    lower: Floats  # [variable]
+    upper: Floats  # [variable]
+    reference: Floats  # [variable]
+    iteration: int = 0
+    # Of the last iteration; each scenario's best comes first.
+    found: list[list[Candidate]] = field(default_factory=list)
+    is_done: bool = False
+
+    @classmethod
+    def start(cls, probability: Floats, lower: Floats, upper: Floats) -> "Hedging":
+        return cls(probability, np.zeros((len(probability), len(lower))), lower.copy(), upper.copy(), np.zeros(len(lower)))
+
+    @property
+    def choices(self) -> Floats:
+        """[scenario, variable]"""
+        return np.array([candidates[0].values for candidates in self.found])
+
+    @property
+    def is_agreed(self) -> Flags:
+        return np.asarray(np.ptp(self.choices, axis=0) < 1e-6)
+
+    def agreed_bounds(self) -> tuple[Floats, Floats]:
+        """With the variables fixed on which all scenarios agree."""
+        agreed, values = self.is_agreed, self.choices[0].round()
+        return np.where(agreed, values, self.lower), np.where(agreed, values, self.upper)
+
+    def price(self, scenario: int, candidate: Candidate) -> float:
+        return candidate.cost + float(self.extra[scenario] @ candidate.values)
+
+
+# Returns nothing if it finds no plan.
+ScenarioSolver = Callable[[int, Hedging, Limits], list[Candidate]]
+Step = Callable[[Hedging], None]
+
+
+def hedge(state: Hedging, solve: ScenarioSolver, steps: Sequence[Step], iterations: int, clock: Monitor) -> str:
+    """Returns why it stopped, in words. `state` is left as the last whole iteration made it."""
+    threads, scenarios = clock.limits.threads, range(len(state.probability))
+
+    def solve_alone(scenario: int) -> list[Candidate]:
+        # Several even shares, since most solves finish early.
+        return solve(scenario, state, clock.remaining_limits(min(1.0, 2 * threads / (len(scenarios) - scenario)), threads=1))
+
+    while state.iteration < iterations:
+        found = in_parallel(solve_alone, scenarios, threads)
+        if not all(found) or (clock.must_stop and state.found):
+            cause = "Time ran out" if clock.must_stop else "A scenario had no plan"
+            return f"{cause} after {state.iteration} iterations of progressive hedging."
+        state.found, state.iteration = found, state.iteration + 1
+        for step in steps:
+            step(state)
+        if state.is_agreed.all() or state.is_done:
+            return f"Progressive hedging agreed on {state.is_agreed.mean():.0%} of the decisions after {state.iteration} iterations."
+    return f"Progressive hedging stopped at its limit of {iterations} iterations, agreed on {state.is_agreed.mean():.0%} of the decisions."
+
+
+def mean_reference(state: Hedging) -> None:
+    state.reference = state.probability @ state.choices

@@ -1,0 +1,64 @@
+"""The model in Pyomo: the readable statement, and the tests' reference. Each stop knows its van's depot, load and start."""
+
+import itertools
+
+import numpy as np
+import pyomo.environ as pyomo
+
+from solvers.core.traffic import leg_factors
+from solvers.routing.problem import ANY_DEPOT, Problem
+
+
+def build_formulation(problem: Problem) -> pyomo.ConcreteModel:
+    model = pyomo.ConcreteModel()
+    model.days = pyomo.Block(range(len(problem.probability)), rule=lambda day, scenario: _day(problem, day, scenario))
+    model.cost = pyomo.Objective(expr=sum(chance * model.days[at].cost for at, chance in enumerate(problem.probability)))
+    return model
+
+
+def _day(problem: Problem, day: pyomo.Block, scenario: int) -> None:
+    """Nodes are the depots, and then the stops."""
+    fleet, orders, depots = problem.fleet, problem.stops[scenario], range(problem.depot_count)
+    stops, places = range(len(depots), len(depots) + len(orders)), np.append(depots, len(depots) + orders.customer)
+    factors = leg_factors(problem.traffic[scenario, orders.customer], len(depots))
+    kilometres, minutes = (matrix[np.ix_(places, places)] for matrix in (problem.kilometres, problem.minutes))
+    arcs = [arc for arc in itertools.permutations(range(len(places)), 2) if max(arc) in stops and np.isfinite(kilometres[arc])]
+    amount, service, opens, closes = (
+        np.append(np.zeros(len(depots)), values)
+        for values in (orders.amount, *(each[orders.customer] for each in (problem.service, problem.window_start, problem.window_end)))
+    )
+    travel = {arc: minutes[arc] * factors[arc] + service[arc[0]] for arc in arcs}
+    longest = max(travel.values(), default=0.0)
+    horizon = max(opens.max(), fleet.earliest_start) + (len(stops) + 1) * longest
+    day.drives = pyomo.Var(arcs, domain=pyomo.Binary)
+    day.home = pyomo.Var(stops, depots, bounds=lambda _, stop, depot: (0, int(orders.depot[stop - len(depots)] in (ANY_DEPOT, depot))))
+    day.load = pyomo.Var(stops, bounds=lambda _, stop: (min(amount[stop], fleet.capacity), min(fleet.capacity, amount.sum())))
+    day.time = pyomo.Var(stops, bounds=lambda _, stop: (opens[stop], max(opens[stop], min(closes[stop], horizon))))
+    day.left_at = pyomo.Var(stops, bounds=(fleet.earliest_start, horizon))
+    day.overtime = pyomo.Var(stops, bounds=(0, 0 if fleet.overtime_cost is None else None))
+    day.rules = pyomo.ConstraintList()
+    add = day.rules.add
+    for stop in stops:
+        for end in (0, 1):
+            add(sum(day.drives[arc] for arc in arcs if arc[end] == stop) == 1)
+        add(sum(day.home[stop, depot] for depot in depots) == 1)
+    for tail, head in arcs:
+        slack, drives = (horizon + longest) * (1 - day.drives[tail, head]), day.drives[tail, head]
+        if tail in depots:
+            add(drives <= day.home[head, tail])
+            add(day.time[head] >= day.left_at[head] + travel[tail, head] - slack)
+        elif head in depots:
+            add(drives <= day.home[tail, head])
+            back = day.time[tail] + travel[tail, head] - slack
+            add(back <= min(fleet.latest_return, horizon + longest))
+            add(back - day.left_at[tail] <= min(fleet.shift, horizon + longest) + day.overtime[tail])
+        else:
+            add(day.load[head] >= day.load[tail] + amount[head] - 2 * amount.sum() * (1 - drives))
+            add(day.time[head] >= day.time[tail] + travel[tail, head] - slack)
+            add(day.left_at[head] <= day.left_at[tail] + slack)
+            for depot in depots:
+                add(day.home[head, depot] >= day.home[tail, depot] - (1 - drives))
+    day.cost = pyomo.Expression(
+        expr=sum((fleet.cost_per_km * kilometres[arc] * factors[arc] + fleet.fixed_cost * (arc[0] in depots)) * day.drives[arc] for arc in arcs)
+        + (fleet.overtime_cost or 0.0) * sum(day.overtime.values())
+    )
