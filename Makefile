@@ -3,10 +3,10 @@ BIN := .venv/bin
 
 .PHONY: run test lint benchmark lock
 
-run: .venv/ready
+run: .venv/kernels
 	$(BIN)/cityplanner serve $(ARGS)
 
-test: .venv/ready
+test: .venv/kernels
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
 lint: .venv/ready
@@ -15,12 +15,17 @@ lint: .venv/ready
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmark: .venv/ready
+benchmark: .venv/kernels
 	$(BIN)/python -m benchmarks $(ARGS)
 
 lock: .venv/ready
 	$(BIN)/uv pip compile --universal --python-version 3.11 --extra dev --no-header --quiet \
 		--output-file requirements.lock pyproject.toml
+
+# numba notices a change to a kernel's own file, but not to the kernels that it calls.
+.venv/kernels: .venv/ready $(shell grep -rlE --include='*.py' '^@(inner_)?kernel' solvers)
+	find solvers -name '*.nb[ic]' -delete
+	touch $@
 
 .venv/ready: requirements.lock pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -4,33 +4,37 @@ import platform
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import data, pages, speed, thesis, variants
+from benchmarks import data, pages, routes, speed, thesis, variants
 from solvers.core.limits import available_cores
 from solvers.location import warm_up
+
+TABLES = {
+    "speed": lambda options: speed.run(options.cap, options.data, options.studies),
+    "variants": lambda _: variants.run(),
+    "values": lambda _: thesis.run_values(),
+    "methods": lambda _: thesis.run_methods(),
+    "data": lambda options: data.run(options.data),
+    "pages": lambda _: pages.run(),
+    "routing": lambda options: routes.run_routing(options.data),
+    "two-echelon": lambda options: routes.run_paper_size(options.cap),
+    "contardo": lambda options: routes.run_contardo(options.data),
+    "two-echelon-large": lambda _: routes.run_large(),
+}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Run on an otherwise idle computer.")
+    parser.add_argument("table", nargs="?", default="speed", choices=TABLES)
     parser.add_argument(
-        "table", nargs="?", default="speed", choices=["speed", "variants", "values", "methods", "data", "pages"]
+        "--cap", type=float, default=300, help="seconds that a slow peer gets for each case (%(default)s)"
     )
-    parser.add_argument("--cap", type=float, default=300, help="seconds that HiGHS gets for each case (%(default)s)")
-    parser.add_argument(
-        "--data", type=Path, default=os.environ.get("CITYPLANNER_TEST_DATA"), help="holds orlib/, city/"
-    )
+    parser.add_argument("--data", type=Path, default=os.environ.get("CITYPLANNER_TEST_DATA"), help="the public data")
     parser.add_argument("--studies", type=Path, nargs=2, metavar=("NARROW", "WIDE"), help="two studies to compare")
     options = parser.parse_args()
-    libraries = ", ".join(f"{name} {version(name)}" for name in ("highspy", "numba"))
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("highspy", "numba", "pyvrp"))
     print(f"{available_cores()} cores, {platform.machine()}, Python {platform.python_version()}, {libraries}\n")
     warm_up()
-    if options.table == "speed":
-        speed.run(options.cap, options.data, options.studies)
-    elif options.table == "data":
-        data.run(options.data)
-    else:
-        {"variants": variants.run, "values": thesis.run_values, "methods": thesis.run_methods, "pages": pages.run}[
-            options.table
-        ]()
+    TABLES[options.table](options)
 
 
 main()

@@ -1,5 +1,6 @@
 """Generated cities, timed solves and Markdown rows."""
 
+import resource
 import statistics
 import typing
 
@@ -20,6 +21,15 @@ def generated(seed: int = 1, recipe: str = "square", **settings: object) -> Stud
 
 def problem_of(study: Study) -> Problem:
     return typing.cast(LocationCase, prepare(study).case).problem
+
+
+def loaded_problem(study: Study, model: str, **settings: object) -> typing.Any:
+    return prepare(study, model, settings=settings).loaded.case.problem
+
+
+def peak_megabytes() -> float:
+    """Of this process, on Linux."""
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 
 def seconds_to_prove(problem: Problem, settings: Settings | None = None, repeats: int = 1, **limits: float) -> float:

@@ -36,14 +36,14 @@ def write_files(folder, files):
     return folder
 
 
-def solve_folder(folder, method="auto", **settings):
-    return prepare(read_study(folder), method=method, settings=settings).solve(Limits()).to_json()
+def solve_folder(folder, method="auto", model="location", **settings):
+    return prepare(read_study(folder), model, method, settings).solve(Limits()).to_json()
 
 
-def solve_in_place(run):
+def solve_in_place(run, seconds=300):
     """What a worker would store, without the seconds that a child process takes to start."""
     job = prepare(read_study(run.snapshot.path), run.model, run.method, run.settings)
-    report = job.solve(Limits())
+    report = job.solve(Limits(seconds))
     with tempfile.TemporaryDirectory() as folder:
         report.save(Path(folder) / "result.zip")
         run.headline = {field: report.summary.get(field) for field in HEADLINE_FIELDS}

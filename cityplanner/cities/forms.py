@@ -33,13 +33,40 @@ class PlaceForm(forms.ModelForm):
 class SiteForm(PlaceForm):
     class Meta:
         model = Site
-        fields = ["code", "name", "lat", "lon", "x", "y", "capacity", "fixed_cost", "unit_cost", "kind", "status"]
+        fields = [
+            "code",
+            "name",
+            "lat",
+            "lon",
+            "x",
+            "y",
+            "capacity",
+            "fixed_cost",
+            "unit_cost",
+            "allocation_cost",
+            "kind",
+            "status",
+        ]
 
 
 class CustomerForm(PlaceForm):
     class Meta:
         model = Customer
-        fields = ["code", "name", "lat", "lon", "x", "y", "demand", "zone"]
+        fields = [
+            "code",
+            "name",
+            "lat",
+            "lon",
+            "x",
+            "y",
+            "demand",
+            "zone",
+            "site",
+            "origin",
+            "window_start",
+            "window_end",
+            "service_minutes",
+        ]
 
 
 class SuggestionForm(forms.Form):

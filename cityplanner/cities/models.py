@@ -1,3 +1,4 @@
+import math
 from typing import Any
 
 import pandas as pd
@@ -9,6 +10,7 @@ from django.db import models
 from django.urls import reverse
 
 from cityplanner.cities.storage import city_path, delete_file_with
+from cityplanner.studies.clock import COMPLAINT, parse_clock
 from cityplanner.studies.faults import Origin
 from cityplanner.studies.folders import to_parquet
 from cityplanner.studies.tables import CUSTOMERS, LONGEST_TEXT, SITES, TABLES, Table
@@ -64,9 +66,19 @@ class Membership(models.Model):
 
 def _number(table: Table, name: str) -> models.FloatField:
     """A field with the limits and help of a study's column. Null is that column's blank."""
-    column = next(column for column in table.columns if column.name == name)
+    column = table.column(name)
     limits = [MinValueValidator(column.lowest), MaxValueValidator(min(column.highest, 1e300))]
     return models.FloatField(column.label.lower(), null=True, blank=True, validators=limits, help_text=column.help)
+
+
+def _text(table: Table, name: str, **options: Any) -> models.CharField:
+    column = table.column(name)
+    return models.CharField(column.label.lower(), max_length=LONGEST_TEXT, blank=True, help_text=column.help, **options)
+
+
+def validate_clock(text: str) -> None:
+    if math.isnan(parse_clock(text)):
+        raise ValidationError(f"That {COMPLAINT}")
 
 
 class Place(models.Model):
@@ -98,6 +110,7 @@ class Site(Place):
     capacity = _number(SITES, "capacity")
     fixed_cost = _number(SITES, "fixed_cost")
     unit_cost = _number(SITES, "unit_cost")
+    allocation_cost = _number(SITES, "allocation_cost")
     kind = models.CharField(max_length=10, choices={"cdc": "CDC", "satellite": "Satellite"}, default="cdc")
     status = models.CharField(
         max_length=10,
@@ -110,6 +123,11 @@ class Customer(Place):
     city = models.ForeignKey(City, models.CASCADE, related_name="customers")
     demand = _number(CUSTOMERS, "demand")
     zone = models.CharField(max_length=LONGEST_TEXT, blank=True)
+    site = _text(CUSTOMERS, "site")
+    origin = _text(CUSTOMERS, "origin")
+    window_start = _text(CUSTOMERS, "window_start", validators=[validate_clock])
+    window_end = _text(CUSTOMERS, "window_end", validators=[validate_clock])
+    service_minutes = _number(CUSTOMERS, "service_minutes")
     jam_area = models.CharField(max_length=2, blank=True, editable=False)
 
 

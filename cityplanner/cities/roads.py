@@ -9,6 +9,7 @@ from django.db import transaction
 
 from cityplanner.cities.models import City, CityTable, RoadMatrix
 from cityplanner.studies.distances import coordinates
+from cityplanner.studies.legs import road_legs
 from cityplanner.studies.streets.network import StreetNetwork
 from cityplanner.studies.streets.osrm import OsrmServer
 from cityplanner.studies.streets.roads import Roads, road_distances
@@ -33,6 +34,16 @@ def with_road_distances(city: City, study: Study) -> Study:
     notes = check_positions(study)
     matrix = _matrix(city, study, streets)
     return replace(study, tables=study.tables | {"distances": matrix.read()[0]}, notes=(*notes, *matrix.notes))
+
+
+def with_roads_for_routes(city: City, study: Study) -> Study:
+    """The study with the city's streets, or else with the routing server's legs between all its places."""
+    if streets := streets_of(city):
+        return replace(study, tables=study.tables | {"streets": streets.read()[0]})
+    if settings.OSRM_URL and not study.is_plane and study.known_ids():
+        legs = road_legs(study, OsrmServer(settings.OSRM_URL, settings.OSRM_MOST_POINTS))
+        return replace(study, tables=study.tables | {"road_legs": legs})
+    return study
 
 
 def _matrix(city: City, study: Study, streets: CityTable | None) -> RoadMatrix:

@@ -6,17 +6,17 @@ from typing import Any
 from django import forms
 from pydantic.fields import FieldInfo
 
-from cityplanner.studies.settings import labels_of
+from cityplanner.studies.settings import default_of, labels_of
 from cityplanner.studies.tables import LONGEST_TEXT
 
 
 def setting_field(info: FieldInfo, sites: dict[str, str] | None = None) -> forms.Field:
-    initial = f"{info.default:g}" if isinstance(info.default, float) else info.default
+    initial = f"{info.default:g}" if isinstance(info.default, float) else default_of(info)
     options: dict[str, Any] = {
         "label": info.title,
         "help_text": info.description,
         "initial": initial,
-        "required": False,
+        "required": info.is_required(),
     }
     origin, arguments = typing.get_origin(info.annotation), typing.get_args(info.annotation)
     if origin is tuple:

@@ -16,6 +16,7 @@ from cityplanner.cities.models import PLACE_MODELS, City, CityTable, Role
 from cityplanner.cities.pages import confirm_deletion
 from cityplanner.cities.places import places_study
 from cityplanner.cities.roads import with_road_distances
+from cityplanner.studies.catalogue import MODELS
 from cityplanner.studies.faults import StudyError
 from cityplanner.studies.tables import TABLES
 
@@ -26,7 +27,7 @@ TRAVEL_TABLES = ("costs", "distances", "streets")
 
 def city_list(request: HttpRequest) -> HttpResponse:
     cities = cities_of(request.user).annotate(run_count=Count("runs")).order_by("name", "pk")
-    return render(request, "cities/list.html", {"cities": cities})
+    return render(request, "cities/list.html", {"cities": cities, "models": MODELS.values()})
 
 
 def city_create(request: HttpRequest) -> HttpResponse:

@@ -88,7 +88,7 @@ def _assignment(text: str) -> tuple[str, Any]:
 def _describe_settings(settings: type[BaseSettings]) -> list[str]:
     return [
         f"    {name:24}{field.title}. {field.description}"
-        + ("" if field.default in (None, ()) else f" ({field.default})")
+        + (" (needed)" if field.is_required() else "" if field.default in (None, (), "") else f" ({field.default})")
         for name, field in settings.model_fields.items()
     ]
 

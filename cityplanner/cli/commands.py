@@ -22,6 +22,7 @@ from solvers.core.limits import Limits
 from solvers.core.result import Progress, Status
 
 BAD_INPUT = 2
+MOST_ITEMS = 100
 EXIT_STATUS = {Status.OPTIMAL: 0, Status.FEASIBLE: 0, Status.INFEASIBLE: 3, Status.NO_PLAN: 4}
 
 
@@ -61,6 +62,7 @@ def check(options: Namespace) -> int:
     """list every fault in a study, without solving it"""
     study = read_study(options.study)
     job = prepare(study, options.model, settings=dict(options.set))
+    job.case.load()
     sizes = [f"{len(frame):,} {name.replace('_', ' ')}" for name, frame in study.tables.items()]
     print("\n".join([f"No faults in {list_names(sizes)}.", *job.notes]))
     return 0
@@ -120,5 +122,9 @@ def _in_words(summary: dict[str, Any]) -> str:
         if summary["status"] != Status.OPTIMAL:
             lines.append("Gap: no bound" if summary["gap"] is None else f"Gap: {summary['gap']:.4%}")
         for name, items in summary["plan"].items():
-            lines.append(f"{name.replace('_', ' ').capitalize()}: {', '.join(map(str, items)) or 'none'}")
+            words = (
+                [f"{key} {value}" for key, value in items.items()] if isinstance(items, dict) else list(map(str, items))
+            )
+            shown = ", ".join(words[:MOST_ITEMS]) + f" and {len(words) - MOST_ITEMS:,} more" * (len(words) > MOST_ITEMS)
+            lines.append(f"{name.replace('_', ' ').capitalize()}: {shown or 'none'}")
     return "\n".join([*lines, f"Solved in {summary['seconds']:.2f} s", *summary["messages"]])

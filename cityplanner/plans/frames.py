@@ -13,6 +13,7 @@ from cityplanner.plans.service import CARRIER, Service
 from cityplanner.studies.assumptions import Assumptions
 from cityplanner.studies.catalogue import MODELS
 from cityplanner.studies.presentation import Presentation
+from cityplanner.studies.settings import default_of
 
 
 class Frames(Mapping[str, pd.DataFrame]):
@@ -22,7 +23,7 @@ class Frames(Mapping[str, pd.DataFrame]):
         self.plan, self.name, self._assumptions = plan, name, assumptions
         builders: dict[str, Callable[[], pd.DataFrame]] = {"summary": self._summary}
         builders |= {"sites": self._sites} if "sites" in plan.places.tables else {}
-        builders |= {own: partial(plan.outcome.table, own) for own in plan.outcome.table_names}
+        builders |= {own: partial(plan.export_table, own) for own in plan.outcome.table_names}
         builders |= {own: frame.copy for own, frame in plan.first_stage_tables().items()}
         builders |= {"scenarios": self._scenarios, "settings": self._settings}
         builders |= {"loads": self._loads} if plan.open_sites else {}
@@ -83,7 +84,7 @@ class Frames(Mapping[str, pd.DataFrame]):
     def _settings(self) -> pd.DataFrame:
         given, rows = self.plan.summary["settings"], []
         for key, info in MODELS[self.plan.summary["model"]].settings.model_fields.items():
-            value = given.get(key, None if info.is_required() else info.default)
+            value = given.get(key, default_of(info))
             text = json.dumps(value, ensure_ascii=False) if isinstance(value, list | tuple) else value
             rows.append((key, text, key not in given, f"{info.title}. {info.description}"))
         return pd.DataFrame(rows, columns=["key", "value", "is_default", "meaning"], dtype=object)

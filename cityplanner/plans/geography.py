@@ -35,6 +35,12 @@ def plan_layers(frames: Frames) -> dict[str, Layer]:
         links = frames["shares"].query("site != ''")
         ends = [points[f"{end}s"][places.ids(f"{end}s").get_indexer(links[end])] for end in ("site", "customer")]
         layers["links"] = _layer("LineString", shapely.linestrings, np.stack(ends, axis=1), links)
+    if lines := [(day, line) for day in frames.plan.scenario_ids for line in frames.plan.lines(day) or ()]:
+        rows = pd.DataFrame(
+            [(day, line.name, line.kind, line.site, line.words) for day, line in lines],
+            columns=["scenario", "route", "kind", "site", "summary"],
+        )
+        layers["routes"] = Layer("LineString", np.array([shapely.linestrings(line.points) for _, line in lines]), rows)
     if not (layers := {name: layer for name, layer in layers.items() if len(layer.shapes)}):
         raise refuse("No place in this plan has a position, so there is nothing to put on a map.")
     return layers

@@ -48,6 +48,22 @@ def scenario_layer(plan: Presentation, number: int) -> dict[str, Any]:
     if (links := link_positions(plan, plan.scenario_ids[number])) is not None:
         layer |= {f"{column}s": links[column].tolist() for column in ("site", "customer", "amount")}
         layer["outsourced"] = float(links["amount"][links["site"] == CARRIER].sum())
+    if (lines := plan.lines(plan.scenario_ids[number])) is not None:
+        sites = (
+            plan.places.ids("sites").get_indexer([line.site for line in lines])
+            if "sites" in plan.places.tables
+            else [-1] * len(lines)
+        )
+        layer["routes"] = [
+            {
+                "name": line.name,
+                "kind": line.kind,
+                "site": int(site),
+                "words": line.words,
+                "points": _on_map(line.points, plan.places).tolist(),
+            }
+            for line, site in zip(lines, sites, strict=True)
+        ]
     return layer
 
 
@@ -62,9 +78,14 @@ def moves_layer(plan: Presentation, first: int, second: int) -> dict[str, Any]:
 
 
 def _places(study: Study, table: str) -> dict[str, Any]:
-    points = coordinates(study, table)[:, ::-1] * (METRES_PER_KM if study.is_plane else 1)
     return {
         "ids": study.ids(table).tolist(),
         "names": study.texts(table, "name").tolist(),
-        "points": [None if math.isnan(sum(point)) else point for point in points.round(6).tolist()],
+        "points": [
+            None if math.isnan(sum(point)) else point for point in _on_map(coordinates(study, table), study).tolist()
+        ],
     }
+
+
+def _on_map(points: np.ndarray, study: Study) -> np.ndarray:
+    return (points[:, ::-1] * (METRES_PER_KM if study.is_plane else 1)).round(6)

@@ -7,7 +7,7 @@ from cityplanner.runs.models import Run
 from cityplanner.runs.stored import run_outcome
 from cityplanner.studies.catalogue import MODELS
 from cityplanner.studies.exhibits import Listing
-from cityplanner.studies.settings import labels_of
+from cityplanner.studies.settings import default_of, labels_of
 from cityplanner.studies.tables import TABLES
 from cityplanner.studies.words import format_number, format_percent, list_names
 
@@ -34,8 +34,8 @@ def input_differences(runs: list[Run], names: list[str]) -> Listing:
 
 
 def have_same_days(runs: list[Run]) -> bool:
-    """Link costs tell days apart only where they came with a scenario set."""
-    tables = {name for name, table in TABLES.items() if "scenario" in table.key and name != "costs"} | {"scenarios"}
+    """Tables such as link costs tell days apart only where they came with a scenario set."""
+    tables = {name for name, table in TABLES.items() if table.owner == "set" and not table.is_generated}
     tables |= {name for run in runs for name in run.sources.get("set", ())}
     return all(len({run_outcome(run).input_digests.get(name) for run in runs}) == 1 for name in tables)
 
@@ -49,7 +49,7 @@ def _choices(run: Run) -> dict[str, str]:
 
 def _setting(run: Run, key: str) -> tuple[str, str]:
     info = MODELS[run.model].settings.model_fields[key]
-    value: Any = run.settings.get(key, info.default)
+    value: Any = run.settings.get(key, default_of(info))
     if isinstance(value, list | tuple):
         names = run_outcome(run).places.names("sites") if key in ("open", "close") else {}
         text = list_names([names.get(item, str(item)) for item in value]) or "None"

@@ -10,6 +10,7 @@ urlpatterns = [
     path("cities/<int:pk>/map/streets/", maps.city_streets_layer, name="city-streets-layer"),
     *both_ways("result/", views.result, "result"),
     *both_ways("days/", views.result_days, "result-days"),
+    *both_ways("days/<int:number>/", views.result_day, "result-day"),
     *both_ways("result.json", downloads.result_download, "result-download"),
     *both_ways("plan.<slug:suffix>", downloads.result_file, "result-file"),
     *both_ways("map/", maps.result_map, "result-map"),

@@ -40,6 +40,7 @@ def result(request: HttpRequest, viewing: Viewing) -> HttpResponse:
     context |= plan_context(run, viewing.plan, _day_addresses(viewing)) | {
         "map_address": viewing.address("result-map"),
         "days_address": viewing.address("result-days"),
+        "details_address": viewing.address("result-day", 0),
         "json_address": viewing.address("result-download"),
         "downloads": [(viewing.address("result-file", suffix), *words) for suffix, words in DOWNLOADS.items()],
     }
@@ -66,6 +67,20 @@ def result_days(request: HttpRequest, viewing: Viewing) -> HttpResponse:
         "moves_address": viewing.address("result-moves", 0, 0) if plan.changed_ids is not None else "",
     }
     return render(request, "results/days.html", viewing.context(request) | context)
+
+
+def result_day(request: HttpRequest, viewing: Viewing, number: int) -> HttpResponse:
+    viewing.check_days(number)
+    day = viewing.plan.scenario_ids[number]
+    context = {
+        "plan": viewing.plan,
+        "day": day,
+        "words": viewing.plan.day_words(number),
+        "result_address": viewing.address("result"),
+    }
+    return render(
+        request, "results/day.html", viewing.context(request) | context | {"exhibits": viewing.plan.day_listings(day)}
+    )
 
 
 def _day_addresses(viewing: Viewing) -> dict[int, str]:

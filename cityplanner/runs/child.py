@@ -62,8 +62,7 @@ def main(folder: Path) -> None:
     cancelled = threading.Event()
     threading.Thread(target=_listen_to_worker, args=(cancelled,), daemon=True).start()
     order = json.loads((folder / ORDER).read_text(encoding="utf-8"))
-    job = prepare(read_study(folder / SNAPSHOT), order["model"], order["method"], order["settings"])
-    job.model.warm_up()
+    job = prepare(read_study(folder / SNAPSHOT), order["model"], order["method"], order["settings"]).loaded
     keeper = PlanKeeper(folder)
     # The first point tells the worker that the time limit has begun.
     print(json.dumps(astuple(Progress(0.0, None, None))), flush=True)

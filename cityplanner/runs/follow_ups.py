@@ -5,11 +5,15 @@ from typing import Any
 from django.db import transaction
 
 from cityplanner.cities.models import City
-from cityplanner.runs.launching import checked_settings, city_settings, create_run
+from cityplanner.cities.places import places_frame
+from cityplanner.runs.launching import checked_settings, city_settings, create_run, create_run_on
 from cityplanner.runs.models import Curve, Run
-from cityplanner.runs.stored import run_outcome, run_sites, run_study
+from cityplanner.runs.stored import run_outcome, run_plan, run_sites, run_study
 from cityplanner.scenarios.models import ScenarioSet
 from cityplanner.studies.catalogue import MODELS
+from cityplanner.studies.clock import WINDOW_COLUMNS
+from cityplanner.studies.faults import refuse
+from cityplanner.studies.routing.from_location import routing_study
 from cityplanner.studies.tables import LONGEST_TEXT
 
 ALL_ANSWERS = {"indicators": True, "alternatives": True, "reasons": True, "stability_samples": 10}
@@ -109,10 +113,29 @@ def cost_on_same_days(runs: list[Run], scenario_set: ScenarioSet | None, user_id
         if MODELS[run.model].chooses_sites and run.has_plan:
             sites = run.headline["plan"]["open_sites"]
             created.append(create_stress_test(run.city, sites, scenario_set, run, user_id, name))
+        elif "estimates" in run_outcome(run).input_digests:
+            raise refuse(
+                f"{run.name} routes a location plan on days of its own. Route that plan"
+                " again on the days that you want."
+            )
         else:
             settings = _changed(run.settings, PLAN_ONLY)
             created.append(create_run(_copy(run, user_id, name=name, settings=settings, scenario_set=scenario_set)))
     return created
+
+
+def route_plan(origin: Run, days: list[int] | int, user_id: int | None, **fields: Any) -> Run:
+    """Vans for a location plan's own allocations, with the windows and service times that the city has now."""
+    study = routing_study(run_study(origin), run_plan(origin), days)
+    now = places_frame(origin.city, "customers").set_index("id").filter([*WINDOW_COLUMNS, "service_minutes"])
+    customers = (
+        study.tables["customers"].drop(columns=[*WINDOW_COLUMNS, "service_minutes"], errors="ignore").join(now, on="id")
+    )
+    study.tables["customers"] = customers.fillna(dict.fromkeys(WINDOW_COLUMNS, ""))
+    run = _copy(origin, user_id, model="routing", **fields)
+    if (count := len(study.tables["scenarios"])) < len(run_plan(origin).probability):
+        run.scenario_set_name = f"{count} of {origin.scenario_set_name}"[:LONGEST_TEXT]
+    return create_run_on(run, study)
 
 
 def _copy(origin: Run, user_id: int | None, **fields: Any) -> Run:

@@ -8,16 +8,16 @@ from django import forms
 from cityplanner.cities.models import City
 from cityplanner.cities.setting_fields import setting_field
 from cityplanner.runs.models import Run
-from cityplanner.runs.stored import run_sites
+from cityplanner.runs.stored import run_plan, run_sites
 from cityplanner.studies.catalogue import MODELS
 from cityplanner.studies.model import Model
-from cityplanner.studies.settings import section_of
+from cityplanner.studies.settings import MORE, RESEARCH, DistanceSettings, default_of, section_of
 from cityplanner.studies.tables import LONGEST_TEXT
 from solvers.core.limits import DEFAULT_GAP, DEFAULT_SECONDS
 
 PREFIX = "setting_"
 SOLVER_SECTION = "Solver"
-LONGEST_SECONDS = 86_400
+LONGEST_SECONDS, ROUTING_SECONDS = 86_400, 60
 
 
 class SolveForm(forms.Form):
@@ -27,7 +27,7 @@ class SolveForm(forms.Form):
         label="Days to plan for",
         required=False,
         empty_label="One day with empty roads",
-        help_text="The plan opens the sites that do best over all the days of a scenario set.",
+        help_text="The plan is the one that does best over all the days of a scenario set.",
     )
     time_limit = forms.FloatField(
         label="Time limit (seconds)",
@@ -49,6 +49,9 @@ class SolveForm(forms.Form):
         """`template` is an earlier run whose choices to start from."""
         super().__init__(data, initial=_initial(city, template))
         self.city, self.model = city, model
+        if model.has_routes:
+            # Its search uses all the time that it gets.
+            self.initial.setdefault("time_limit", ROUTING_SECONDS)
         typing.cast(forms.ModelChoiceField, self.fields["scenario_set"]).queryset = city.scenario_sets.all()
         self.fields["method"] = forms.ChoiceField(
             choices={name: method.label for name, method in model.methods.items()}, help_text=model.methods["auto"].help
@@ -67,7 +70,8 @@ class SolveForm(forms.Form):
             title, field = section_of(info), self[PREFIX + name]
             section = sections.setdefault(title, {"title": title, "fields": [], "is_open": not sections})
             section["fields"].append(field)
-            section["is_open"] |= field.field.has_changed(info.default, field.value())
+            section["is_open"] |= field.field.has_changed(default_of(info), field.value())
+        sections = dict(sorted(sections.items(), key=lambda item: (item[0] == RESEARCH, item[0] == MORE)))
         solver = sections.setdefault(SOLVER_SECTION, {"title": SOLVER_SECTION, "fields": [], "is_open": False})
         solver["fields"][:0] = [self[name] for name in ("method", "time_limit", "gap_percent", "seed")]
         solver["is_open"] |= self["method"].value() not in (None, "auto")
@@ -102,6 +106,30 @@ class WhatIfForm(SolveForm):
 
     def sites(self) -> dict[str, str]:
         return run_sites(self._origin)
+
+
+class RouteForm(SolveForm):
+    """The routing model's settings, for some days of a location plan."""
+
+    count = forms.IntegerField(
+        label="How many days to route", min_value=1, max_value=100, initial=3, required=False,
+        help_text="We pick the ones that best stand for all.",
+    )  # fmt: skip
+    days = forms.TypedMultipleChoiceField(
+        label="Or exactly these days", coerce=int, required=False, widget=forms.CheckboxSelectMultiple
+    )
+
+    def __init__(self, origin: Run, data: Any) -> None:
+        super().__init__(origin.city, MODELS["routing"], data, origin.city.runs.filter(model="routing").first())
+        del self.fields["scenario_set"]
+        typing.cast(forms.ChoiceField, self.fields["days"]).choices = list(enumerate(run_plan(origin).scenario_ids))
+        self.initial["name"] = f"{origin.name}, routed"[:LONGEST_TEXT]
+        self.initial.update(
+            {PREFIX + key: origin.settings[key] for key in DistanceSettings.model_fields if key in origin.settings}
+        )
+
+    def chosen_days(self) -> list[int] | int:
+        return sorted(set(self.cleaned_data["days"])) or int(self.cleaned_data["count"] or 3)
 
 
 class ForceForm(forms.Form):

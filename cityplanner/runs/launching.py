@@ -7,11 +7,12 @@ from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.utils import timezone
 
-from cityplanner.cities.models import City
-from cityplanner.cities.roads import with_road_distances
+from cityplanner.cities.models import PLACE_MODELS, City
+from cityplanner.cities.roads import with_road_distances, with_roads_for_routes
 from cityplanner.runs.changes import table_sources
 from cityplanner.runs.models import Run
 from cityplanner.scenarios.assembling import assemble_study
+from cityplanner.studies.catalogue import MODELS
 from cityplanner.studies.folders import pack_study
 from cityplanner.studies.model import Model
 from cityplanner.studies.solving import prepare
@@ -19,12 +20,18 @@ from cityplanner.studies.study import Study
 
 
 def create_run(run: Run) -> Run:
-    """Check an unsaved run, freeze its study, and save it. Bad input raises `StudyError`."""
-    study = with_road_distances(run.city, assemble_study(run.city, run.scenario_set))
-    run.settings = checked_settings(study, run)
-    run.snapshot = store_snapshot(run.city_id, study)
+    """Check an unsaved run, freeze the city's study, and save it. Bad input raises `StudyError`."""
     run.sources = table_sources(run.city, run.scenario_set)
     run.scenario_set_name = run.scenario_set.name if run.scenario_set else ""
+    return create_run_on(run, assemble_study(run.city, run.scenario_set))
+
+
+def create_run_on(run: Run, study: Study) -> Run:
+    """On this study, with the city's roads."""
+    model = MODELS.get(run.model)
+    study = (with_roads_for_routes if model and model.has_routes else with_road_distances)(run.city, study)
+    run.settings = checked_settings(study, run)
+    run.snapshot = store_snapshot(run.city_id, study)
     run.save()
     return run
 
@@ -32,6 +39,29 @@ def create_run(run: Run) -> Run:
 def city_settings(city: City, model: Model) -> dict[str, Any]:
     """Those of the city's imported study that this model has."""
     return {key: value for key, value in city.settings.items() if key in model.settings.model_fields}
+
+
+def likely_model(city: City) -> Model:
+    """That of the city's last plan, or else the one that uses most of what the city has."""
+    if last := city.runs.filter(origin=None).values_list("model", flat=True).first():
+        return MODELS[last]
+    has = city_tables(city) | city.settings.keys()
+
+    def fit(model: Model) -> tuple[bool, int]:
+        needs = {table.name for table in model.required_tables}
+        needs |= {key for key, info in model.settings.model_fields.items() if info.is_required()}
+        return needs <= has, len(needs) * (needs <= has)
+
+    return max(MODELS.values(), key=fit)
+
+
+def city_tables(city: City) -> set[str]:
+    """The names of the tables that it has, itself or in a scenario set."""
+    names = {name for name, model in PLACE_MODELS.items() if model.objects.filter(city=city).exists()}
+    return names | {
+        *city.tables.values_list("name", flat=True),
+        *city.scenario_sets.values_list("tables__name", flat=True),
+    }
 
 
 def checked_settings(study: Study, run: Run) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from cityplanner.cities.pages import attempt, confirm_deletion
 from cityplanner.runs.access import get_plan
 from cityplanner.runs.follow_ups import ALL_ANSWERS, create_curve, create_stress_test, examine_run
 from cityplanner.runs.forms import SolveForm, StressForm
-from cityplanner.runs.launching import cancel_run, create_run
+from cityplanner.runs.launching import cancel_run, create_run, likely_model
 from cityplanner.runs.models import Curve, Run
 from cityplanner.runs.tasks import enqueue_on_commit
 from cityplanner.studies.catalogue import MODELS
@@ -21,7 +21,7 @@ from cityplanner.studies.catalogue import MODELS
 def run_create(request: HttpRequest, pk: int) -> HttpResponse:
     city = get_city(request, pk, Role.PLANNER)
     template = _earlier_run(request, city)
-    model = MODELS.get(template.model if template else request.GET.get("model", "location"))
+    model = MODELS.get(template.model if template else request.GET.get("model") or likely_model(city).name)
     if model is None:
         raise Http404
     form = SolveForm(city, model, request.POST or None, template)
@@ -33,7 +33,7 @@ def run_create(request: HttpRequest, pk: int) -> HttpResponse:
         "city": city,
         "form": form,
         "models": MODELS.values(),
-        "has_costs": city.tables.filter(name="costs").exists(),
+        "has_costs": not model.has_routes and city.tables.filter(name="costs").exists(),
     }
     return render(request, "runs/create.html", context)
 

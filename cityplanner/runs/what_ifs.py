@@ -1,6 +1,6 @@
-"""Views that solve a run's own data again with one thing changed, and that mark the baseline."""
+"""Views that solve a run's own data again with one thing changed, that route its plan, and that mark the baseline."""
 
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
@@ -8,8 +8,8 @@ from cityplanner.cities.access import get_record
 from cityplanner.cities.models import Role
 from cityplanner.cities.pages import flash_errors
 from cityplanner.runs.access import get_plan
-from cityplanner.runs.follow_ups import create_what_if, forcing, mark_baseline
-from cityplanner.runs.forms import ForceForm, WhatIfForm
+from cityplanner.runs.follow_ups import create_what_if, forcing, mark_baseline, route_plan
+from cityplanner.runs.forms import ForceForm, RouteForm, WhatIfForm
 from cityplanner.runs.models import Run
 from cityplanner.runs.views import launch
 
@@ -36,6 +36,16 @@ def what_if_sites(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(run)
     flash_errors(request, form)
     return redirect(origin)
+
+
+def route_create(request: HttpRequest, pk: int) -> HttpResponse:
+    origin = get_plan(request, pk, Role.PLANNER)
+    if origin.model != "location":
+        raise Http404
+    form = RouteForm(origin, request.POST or None)
+    if run := launch(form, lambda: route_plan(origin, form.chosen_days(), request.user.pk, **form.choices())):
+        return redirect(run)
+    return render(request, "runs/route.html", {"city": origin.city, "origin": origin, "form": form})
 
 
 @require_POST

@@ -1,7 +1,6 @@
 """Every model and every generator recipe, by name."""
 
-from cityplanner.studies import location
-from cityplanner.studies.location import recipes
+from cityplanner.studies import location, routing, two_echelon
 
-MODELS = {model.name: model for model in (location.MODEL,)}
-RECIPES = {**recipes.RECIPES}
+MODELS = {model.name: model for model in (location.MODEL, routing.MODEL, two_echelon.MODEL)}
+RECIPES = {name: recipe for model in MODELS.values() for name, recipe in model.recipes.items()}

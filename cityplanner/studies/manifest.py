@@ -105,6 +105,8 @@ def _validate(values: dict[str, Any], file: str) -> Manifest:
         raise StudyError(faults) from error
     if manifest.format != FORMAT:
         raise refuse(f"It has format {manifest.format}, and this version reads format {FORMAT}.", file)
+    # TOML and workbooks have times of their own, and settings are kept as JSON.
+    manifest.settings = json.loads(json.dumps(manifest.settings, default=spell))
     manifest.crs = manifest.crs and parse_crs(manifest.crs, file)
     manifest.notes += [
         f"{file}: {key} was ignored. Settings belong under [settings]." for key in manifest.model_extra or {}

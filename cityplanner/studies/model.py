@@ -1,18 +1,21 @@
 """What a model must supply to enter the catalogue."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, Protocol
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 from pandas import DataFrame
 
 from cityplanner.studies.presentation import Presentation
 from cityplanner.studies.settings import BaseSettings
-from cityplanner.studies.study import Study
+from cityplanner.studies.study import Study, probabilities
 from cityplanner.studies.tables import Table
 from solvers.core.limits import Limits
 from solvers.core.monitor import Observer
 from solvers.core.result import Result
+
+ADVICE = "Use the recommended method, auto."
 
 
 class VerificationError(RuntimeError):
@@ -24,25 +27,53 @@ class VerificationError(RuntimeError):
             raise cls(f"The plan failed its check, so it is not shown: {faults[0]}")
 
 
-class Case(Protocol):
-    """A study built for one model and its settings: the problem, with the ids to name its answer by."""
+class Case(ABC):
+    """A study built for one model and its settings: the problem, with the ids to name its answer by.
 
-    notes: list[str]
+    Making one checks the input, and raises `StudyError`.
+    """
+
     # Whether the settings ask for more than a plan, and so time must be kept for `analyse`.
-    has_analyses: bool
+    has_analyses = False
 
+    def __init__(self, study: Study) -> None:
+        self.study, self.scenarios = study, study.ids("scenarios")
+        self.probability, self.notes = probabilities(study)
+
+    def load(self) -> None:  # noqa: B027
+        """Slow preparation that a check does not need, and that the time limit does not count."""
+
+    @abstractmethod
     def solve(self, limits: Limits, observer: Observer | None) -> Result: ...
 
+    @abstractmethod
     def verify(self, result: Result) -> list[str]:
         """How the result's plan breaks the model."""
 
+    @abstractmethod
     def explain_infeasibility(self) -> list[str]: ...
 
+    @abstractmethod
     def describe(self, result: Result) -> tuple[dict[str, Any], dict[str, DataFrame]]:
         """The plan in the study's ids: fields of the report, and its tables by scenario."""
 
     def analyse(self, result: Result, limits: Limits) -> tuple[dict[str, Any], list[str]]:
         """The further answers that the settings ask for: fields of the report, and its findings in words."""
+        return {}, []
+
+    def day_rows(self, values: Iterable[float], **columns: Sequence[Any]) -> list[dict[str, Any]]:
+        """The report's `scenarios`."""
+        days = zip(
+            self.scenarios, self.probability.tolist(), self.study.texts("scenarios", "group"), values, strict=True
+        )
+        return [
+            {"id": day, "probability": chance, "group": group, "value": float(value)}
+            | {name: own[at] for name, own in columns.items()}
+            for at, (day, chance, group, value) in enumerate(days)
+        ]
+
+    def during(self, scenario: int) -> str:
+        return f" in {self.scenarios[scenario]}" if len(self.scenarios) > 1 else ""
 
 
 @dataclass(frozen=True)
@@ -63,6 +94,15 @@ class Tradeoff:
 
 
 @dataclass(frozen=True)
+class Recipe:
+    """A way to generate a study from settings and a seed."""
+
+    help: str
+    settings: type[BaseSettings]
+    generate: Callable[[Any, int], Study]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Model:
     name: str
     question: str
@@ -72,23 +112,21 @@ class Model:
     methods: dict[str, Method]
     # Takes the study, the settings and the method's name. Raises `StudyError` for bad input.
     build: Callable[[Study, Any, str], Case]
-    # Compiles the kernels.
-    warm_up: Callable[[], None]
-    example: Callable[[], Study]
-    tradeoffs: dict[str, Tradeoff]
     presentation: type[Presentation]
+    example: Callable[[], Study]
+    recipes: dict[str, Recipe]
+    # Compiles the kernels.
+    warm_up: Callable[[], None] = lambda: None
+    tradeoffs: dict[str, Tradeoff] = field(default_factory=dict)
+    # Whether it needs the roads between all places, and not only from sites to customers.
+    has_routes: bool = False
     # The kinds of site that it chooses among. With any, it has the settings `open`, `close` and `reasons`.
     site_kinds: tuple[str, ...] = ()
 
     @property
+    def has_indicators(self) -> bool:
+        return "indicators" in self.settings.model_fields
+
+    @property
     def chooses_sites(self) -> bool:
         return bool(self.site_kinds)
-
-
-@dataclass(frozen=True)
-class Recipe:
-    """A way to generate a study from settings and a seed."""
-
-    help: str
-    settings: type[BaseSettings]
-    generate: Callable[[Any, int], Study]

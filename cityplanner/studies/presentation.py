@@ -1,14 +1,16 @@
 """What every model's plan has in common. Pages, comparisons, exports and the API read a plan through this."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from cityplanner.studies.assumptions import Assumptions
-from cityplanner.studies.exhibits import Cell, Exhibit, Fact
+from cityplanner.studies.exhibits import Cell, Exhibit, Fact, Listing
 from cityplanner.studies.outcome import Outcome
 from cityplanner.studies.words import format_cost
 from solvers.core.arrays import Floats
@@ -16,6 +18,17 @@ from solvers.core.risk import Risk
 
 FULL = 1 - 1e-6
 RISK_LEVEL = 0.9
+
+
+@dataclass(frozen=True)
+class Line:
+    """A route on the map, in its site's colour."""
+
+    name: str
+    kind: str
+    site: str
+    points: Floats  # [point, east and north]
+    words: str
 
 
 class Presentation:
@@ -31,6 +44,8 @@ class Presentation:
     penalty_labels: ClassVar[Mapping[str, str]] = {}
     # How the indicators' labels name the first stage.
     first_stage: ClassVar[str] = "sites"
+    # The title of `day_listings`, if the model has any.
+    day_details: ClassVar[str] = ""
 
     def __init__(self, outcome: Outcome, colours: Mapping[str, str]) -> None:
         self.outcome, self.colours = outcome, colours
@@ -60,6 +75,13 @@ class Presentation:
         """Rows of scenario, site, customer and amount, if sites serve customers. The outside carrier is site ""."""
         return None
 
+    def lines(self, scenario: str) -> list[Line] | None:
+        """With none, the map links each customer straight to its site."""
+        return None
+
+    def day_listings(self, scenario: str) -> list[Listing]:
+        return []
+
     def kilometres(self) -> Floats | None:
         """From each site to each customer, where that is known."""
         return None
@@ -67,6 +89,9 @@ class Presentation:
     def vehicle_kilometres(self, unit_kilometres: float | None, assumptions: Assumptions) -> dict[str, float]:
         """On an average day, by kind of vehicle."""
         return {} if unit_kilometres is None else {"van": 2 * unit_kilometres / assumptions.van_load}
+
+    def export_table(self, name: str) -> pd.DataFrame:
+        return self.outcome.table(name)
 
     def first_stage_tables(self) -> dict[str, pd.DataFrame]:
         """For export, beside the result's tables by scenario."""
@@ -88,6 +113,9 @@ class Presentation:
     @cached_property
     def probability(self) -> Floats:
         return self.by_day("probability")
+
+    def average(self, by_day: ArrayLike) -> float:
+        return float(np.dot(self.probability, by_day))
 
     def by_day(self, field: str) -> Floats:
         return np.array([scenario[field] for scenario in self.summary["scenarios"]], dtype=float)

@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Mapping
-from typing import Any, TypeVar, cast
+from typing import Annotated, Any, Self, TypeVar, cast
 
 import pydantic
 from pydantic.fields import FieldInfo
@@ -10,6 +10,8 @@ from pydantic.fields import FieldInfo
 from cityplanner.studies.distances import Rounding
 from cityplanner.studies.faults import Fault, StudyError
 from cityplanner.studies.tables import LARGEST_NUMBER
+
+VEHICLES, MORE, RESEARCH = "Vehicles", "More answers", "Options of the research methods"
 
 
 class BaseSettings(pydantic.BaseModel):
@@ -37,9 +39,61 @@ def amount(default: float | None, title: str, description: str, section: str) ->
     return setting(default, title, description, section, ge=0, le=LARGEST_NUMBER)
 
 
-class TravelSettings(BaseSettings):
+def capacity(title: str, section: str = VEHICLES) -> Any:
+    """It has no default."""
+    return setting(..., title, "In the units of demand.", section, gt=0, le=LARGEST_NUMBER)
+
+
+def default_of(info: FieldInfo) -> Any:
+    return None if info.is_required() else info.default
+
+
+def _as_ids(value: Any) -> Any:
+    """Take one id, ids with commas between them, or a list, in which numbers are ids too."""
+    if isinstance(value, str):
+        return [part.strip() for part in value.split(",") if part.strip()]
+    items = value if isinstance(value, list | tuple) else [value]
+    return [f"{item:.15g}" if type(item) in (int, float) else item for item in items if item is not None]
+
+
+SiteIds = Annotated[tuple[str, ...], pydantic.BeforeValidator(_as_ids)]
+
+
+# A model's settings inherit these groups; the last base comes first on its form.
+
+
+class SiteSettings(BaseSettings):
+    open: SiteIds = setting((), "Must open", "Sites that open whatever they cost.", "Sites")
+    close: SiteIds = setting((), "Must stay closed", "Sites that are left out.", "Sites")
+    reasons: bool = setting(
+        False, "Why each site", "What more capacity is worth, and the best plan with each decision reversed.", MORE
+    )
+
+    @pydantic.model_validator(mode="after")
+    def _no_site_both_ways(self) -> Self:
+        if both := sorted(set(self.open) & set(self.close)):
+            raise ValueError(f"{', '.join(both)} cannot both open and stay closed.")
+        return self
+
+
+class IndicatorSettings(BaseSettings):
+    indicators: bool = setting(
+        False, "What uncertainty costs", "Compares with planning for the average day, and with perfect forecasts.", MORE
+    )
+
+
+class VanSettings(BaseSettings):
+    van_capacity: float = capacity("Van capacity")
+    van_fixed_cost: float = amount(0.0, "Cost of a van", "For each route.", VEHICLES)
+    van_cost_per_km: float = amount(1.0, "Van cost per km", "Whatever it carries.", VEHICLES)
+
+
+class _Rates(BaseSettings):
     cost_per_km: float = amount(1.0, "Cost per km", "For each unit of freight.", "Travel costs")
     cost_per_hour: float = amount(0.0, "Cost per hour", "For each unit of freight.", "Travel costs")
+
+
+class DistanceSettings(BaseSettings):
     detour_factor: float = setting(
         1.0, "Detour factor", "Road over straight-line distance; about 1.3 in most cities. Not used with streets.",
         "Travel costs", gt=0, le=100,
@@ -56,6 +110,10 @@ class TravelSettings(BaseSettings):
         "none", "Rounding", "Rounds each distance to whole km.", "Travel costs",
         labels={"none": "None", "nearest": "To the nearest", "up": "Up"},
     )  # fmt: skip
+
+
+class TravelSettings(DistanceSettings, _Rates):
+    pass
 
 
 def parse_settings(
@@ -83,6 +141,8 @@ def parse_settings(
 
 def _fault(problem: Mapping[str, Any]) -> Fault:
     message = problem["msg"].removeprefix("Value error, ").rstrip(".")
+    if problem["type"] == "missing":
+        return Fault(f"The setting {problem['loc'][0]} is needed.")
     if not problem["loc"]:
         return Fault(f"{message}.")
     return Fault(f"The setting {problem['loc'][0]} is {problem['input']!r}. {message}.")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from pandas import DataFrame
@@ -32,23 +32,34 @@ class Job:
     method: str
     settings: BaseSettings
     case: Case
-    notes: list[str]
+    study_notes: list[str]
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self.study_notes, *self.case.notes]
+
+    @cached_property
+    def loaded(self) -> "Job":
+        """With its kernels compiled and its legs measured, which the time limit does not count."""
+        self.model.warm_up()
+        self.case.load()
+        return self
 
     def solve(self, limits: Limits, listener: Listener | None = None) -> Report:
         def observe(progress: Progress, build_result: Callable[[], Result]) -> None:
             if listener:
                 listener(progress, lambda: self._report(build_result(), limits))
 
-        self.model.warm_up()
+        case = self.loaded.case
         clock: Monitor = Monitor(limits)
-        result = self.case.solve(clock.remaining_limits(PLAN_SHARE if self.case.has_analyses else 1.0), observe)
+        result = case.solve(clock.remaining_limits(PLAN_SHARE if self.case.has_analyses else 1.0), observe)
         report = self._report(result, limits)
         if result.plan is not None and self.case.has_analyses:
             if listener:
                 # The plan must be safe before the analyses start, in case they have to be killed.
                 listener(result.trace[-1], partial(self._report, result, limits))
             fields, findings = self.case.analyse(result, clock.remaining_limits())
-            report.summary.update(fields, findings=findings, seconds=clock.seconds)
+            report.summary.update(fields, findings=report.summary.get("findings", []) + findings, seconds=clock.seconds)
             report.summary["messages"] += findings
         return report
 
@@ -59,6 +70,7 @@ class Job:
         if result.plan is not None:
             VerificationError.raise_for(self.case.verify(result))
             fields, tables = self.case.describe(result)
+            messages += fields.get("findings", [])
         elif result.status is Status.INFEASIBLE:
             messages += self.case.explain_infeasibility()
         else:
@@ -93,4 +105,4 @@ def prepare(
     require_tables(study, tuple(table.name for table in entry.required_tables))
     typed, notes = parse_settings(entry.settings, study.settings, settings or {})
     case = entry.build(study, typed, method)
-    return Job(entry, method, typed, case, [*study.notes, *notes, *case.notes])
+    return Job(entry, method, typed, case, [*study.notes, *notes])

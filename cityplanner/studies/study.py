@@ -1,15 +1,16 @@
 """A study: typed tables and settings, ready for any model."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from cityplanner.studies.faults import Fault, Origin, refuse
+from cityplanner.studies.faults import Fault, Origin, StudyError, refuse
 from cityplanner.studies.tables import TABLES, Kind
 from cityplanner.studies.words import list_names
-from solvers.core.arrays import Floats
+from solvers.core.arrays import Flags, Floats
 
 # Probabilities rounded in a spreadsheet, such as three times 0.33, may miss their total by this share.
 PROBABILITY_SLACK = 0.0101
@@ -50,7 +51,7 @@ class Study:
 
     def numbers(self, table: str, column: str, blank: float) -> Floats:
         if column not in self.tables.get(table, ()):
-            return np.full(len(self.ids(table)), blank)
+            return np.full(len(self.ids(table)), blank, dtype=float)
         return np.array(self.tables[table][column].fillna(blank), dtype=float)
 
     def texts(self, table: str, column: str) -> np.ndarray:
@@ -106,3 +107,26 @@ def require_tables(study: Study, names: tuple[str, ...]) -> None:
     missing = [name for name in names if name not in study.tables]
     if missing:
         raise refuse(f"The study has no {list_names(missing)}.")
+
+
+def site_statuses(
+    study: Study, is_chosen_among: Flags, opened: Sequence[str], closed: Sequence[str], noun: str
+) -> np.ndarray:
+    """Of the sites that a model chooses among. A site forced for this run overrides its status in the table."""
+    sites, status = study.ids("sites")[is_chosen_among], study.texts("sites", "status")[is_chosen_among]
+    faults = []
+    for name, forced, value in (("open", opened, "open"), ("close", closed, "closed")):
+        faults += [
+            Fault(f'The setting {name} has "{site}", which is no {noun}.') for site in forced if site not in sites
+        ]
+        status[sites.isin(forced)] = value
+    if faults:
+        raise StudyError(faults)
+    return status
+
+
+def named_sites(study: Study, column: str, sites: pd.Index, complaint: str) -> tuple[np.ndarray, list[Fault]]:
+    """For each customer, the position among these sites of the one that a column names, or -1 for a blank."""
+    cells = pd.Series(study.texts("customers", column), study.tables["customers"].index)
+    positions = sites.get_indexer(cells)
+    return positions, study.origin("customers").faults_at(cells[(positions < 0) & (cells != "")], column, complaint)

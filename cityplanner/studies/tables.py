@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import Literal
 
 from solvers.location.congestion import QUADRANTS
 
@@ -47,6 +48,13 @@ class Table:
     columns: tuple[Column, ...]
     # The columns that tell one row from another.
     key: tuple[str, ...] = ("id",)
+    # In the web app it belongs to a city, to a scenario set, or to either as its rows name scenarios or not.
+    owner: Literal["city", "set", "either"] = "city"
+    # Written by the app, and so never uploaded on its own.
+    is_generated: bool = False
+
+    def column(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
 
     @property
     def has_places(self) -> bool:
@@ -137,6 +145,7 @@ SITES = Table(
             "status", "Status", Kind.CHOICE, "candidate (the default), open or closed.",
             choices=("candidate", "open", "closed"),
         ),
+        Column("allocation_cost", "Allocation cost", help="With satellites: a day, for each customer. Blank is 0."),
     ),
 )  # fmt: skip
 CUSTOMERS = Table(
@@ -155,6 +164,14 @@ CUSTOMERS = Table(
             assumption="each customer needs 1 unit",
         ),
         Column("zone", "Zone", Kind.TEXT, "For traffic that differs by district.", synonyms=_words("zona gebiet")),
+        # These are text, and checked by the models that use them, so that a file's own "site" harms no other model.
+        Column("site", "Depot", Kind.TEXT, "For routing: the id of the site that serves it. Blank is any."),
+        Column(
+            "origin", "Origin", Kind.TEXT, "With satellites: the id of the CDC that holds its freight. Blank is any."
+        ),
+        Column("window_start", "Window start", Kind.TEXT, "For routing: the earliest delivery, such as 08:30."),
+        Column("window_end", "Window end", Kind.TEXT, "For routing: the latest time at which a delivery starts."),
+        Column("service_minutes", "Service minutes", help="For routing: how long a delivery takes. Blank is 0."),
         Column("jam_area", "Quadrant", Kind.CHOICE, choices=QUADRANTS, is_generated=True),
     ),
 )
@@ -183,6 +200,7 @@ SCENARIOS = Table(
         Column("jam_zone", "Jammed zone", Kind.TEXT, is_generated=True),
         Column("jam_traffic", "Extra traffic in the jam", highest=10, is_generated=True),
     ),
+    owner="set",
 )
 COSTS = Table(
     "costs",
@@ -201,6 +219,7 @@ COSTS = Table(
         ),
     ),
     key=("site", "customer", "scenario"),
+    owner="either",
 )
 DEMANDS = Table(
     "demands",
@@ -208,6 +227,7 @@ DEMANDS = Table(
     "A customer's demand on a given kind of day, where it is not the usual one.",
     (SCENARIO, CUSTOMER, Column("demand", "Demand", help="Units.", required=True, synonyms=DEMAND_WORDS)),
     key=("scenario", "customer"),
+    owner="set",
 )
 ZONE_FACTORS = Table(
     "zone_factors",
@@ -219,6 +239,7 @@ ZONE_FACTORS = Table(
         Column("travel_factor", "Travel factor", help="Applied on top of the scenario's.", required=True),
     ),
     key=("scenario", "zone"),
+    owner="set",
 )
 
 DISTANCES = Table(
@@ -232,6 +253,23 @@ DISTANCES = Table(
         Column("minutes", "Minutes", help="On empty roads. Blank follows from the speed in the settings."),
     ),
     key=("site", "customer"),
+)
+ALLOCATIONS = Table(
+    "allocations",
+    "Allocations",
+    "For routing: what each site delivers to each customer, in place of their demand.",
+    (SCENARIO, SITE, CUSTOMER, Column("amount", "Amount", help="Units.", required=True)),
+    key=("scenario", "site", "customer"),
+    owner="either",
+)
+ESTIMATES = Table(
+    "estimates",
+    "Siting estimates",
+    "What a location plan reckoned for each day's travel.",
+    (_reference("scenario", "scenarios", ""), Column("cost", "Cost", required=True, may_be_blank=False)),
+    key=("scenario",),
+    owner="set",
+    is_generated=True,
 )
 HISTORY = Table(
     "history",
@@ -269,7 +307,20 @@ STREETS = Table(
     key=(),
 )
 
+ROAD_LEGS = Table(
+    "road_legs",
+    "Road legs",
+    "A routing server's answers for each two places, which are numbered from 0: sites first, then customers.",
+    tuple(_segment_column(name) for name in ("from", "to", "km", "minutes")),
+    key=(),
+    is_generated=True,
+)
+
+# Those that others refer to come first.
 TABLES = {
     table.name: table
-    for table in (SITES, CUSTOMERS, SCENARIOS, COSTS, DEMANDS, ZONE_FACTORS, DISTANCES, HISTORY, STREETS)
-}
+    for table in (
+        SITES, CUSTOMERS, SCENARIOS, COSTS, DEMANDS, ZONE_FACTORS, DISTANCES, ALLOCATIONS, ESTIMATES, HISTORY, STREETS,
+        ROAD_LEGS,
+    )
+}  # fmt: skip

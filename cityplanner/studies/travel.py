@@ -16,11 +16,11 @@ from solvers.core.arrays import Floats
 
 def check_positions(study: Study) -> list[str]:
     """Raises `StudyError` unless distances can be measured. Returns notes on doubtful positions."""
-    if faults := distances.position_faults(study, "sites") + distances.position_faults(study, "customers"):
+    if faults := [fault for table in study.known_ids() for fault in distances.position_faults(study, table)]:
         raise StudyError(faults)
     if swap := swap_fault(study):
         raise StudyError([swap])
-    return stray_notes(study, "sites") + stray_notes(study, "customers")
+    return [note for table in study.known_ids() for note in stray_notes(study, table)]
 
 
 def measure(study: Study) -> tuple[Study, list[str]]:

@@ -3,6 +3,7 @@
 import io
 import json
 import math
+from collections import ChainMap
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -42,7 +43,8 @@ def blank_study(model: Model) -> Study:
     return Study("My city", tables, dict.fromkeys(model.settings.model_fields))
 
 
-def write_workbook(study: Study, model: Model) -> bytes:
+def write_workbook(study: Study, *models: Model) -> bytes:
+    """The models say what the settings mean."""
     if large := [name for name, frame in study.tables.items() if len(frame) > MOST_ROWS]:
         raise refuse(f"The table {large[0]} has more rows than a workbook holds. Export a zip instead.")
     sheets = []
@@ -50,7 +52,7 @@ def write_workbook(study: Study, model: Model) -> bytes:
         columns = TABLES[name].columns
         texts = {column.name for column in columns if column.kind.name != "NUMBER"}
         sheets.append(Worksheet(name, frame, {column.name: column.help for column in columns}, texts))
-    return write_sheets([*sheets, Worksheet("settings", _settings(study, model))])
+    return write_sheets([*sheets, Worksheet("settings", _settings(study, models))])
 
 
 def write_sheets(sheets: Iterable[Worksheet]) -> bytes:
@@ -78,14 +80,15 @@ def write_sheets(sheets: Iterable[Worksheet]) -> bytes:
     return content.getvalue()
 
 
-def _settings(study: Study, model: Model) -> pd.DataFrame:
+def _settings(study: Study, models: Iterable[Model]) -> pd.DataFrame:
     rows: list[tuple[str, Any, str]] = [
         ("name", study.name, ""),
         ("description", study.description, ""),
         ("crs", PLANE if study.is_plane else DEGREES, 'For columns x and y: an EPSG code, or "plane" for kilometres.'),
     ]
+    known = ChainMap(*(model.settings.model_fields for model in models))
     for key, value in study.settings.items():
-        info = model.settings.model_fields.get(key)
+        info = known.get(key)
         meaning = f"{info.title}. {info.description}" if info else ""
         rows.append((key, json.dumps(value) if isinstance(value, list) else value, meaning))
     return pd.DataFrame(rows, columns=["key", "value", "meaning"], dtype=object)

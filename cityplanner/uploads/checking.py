@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from cityplanner.cities.models import PLACE_MODELS
 from cityplanner.cities.places import places_study
+from cityplanner.studies.clock import read_windows
 from cityplanner.studies.conversion import Converted, Reading
 from cityplanner.studies.faults import Fault, StudyError
 from cityplanner.studies.folders import read_packed_study
@@ -55,6 +56,8 @@ def _position_notes(study: Study, *tables: str) -> list[str]:
         if unplaced := len(frame) - int(frame.filter(["lat", "x"]).notna().any(axis=1).sum()):
             notes.append(f"{unplaced:,} {table} have no position. They will not be on maps, and will need link costs.")
         notes += stray_notes(study, table)
+    if "customers" in tables:
+        notes += [f"{fault} Routing will refuse it." for fault in read_windows(study)[2][:5]]
     return notes
 
 
@@ -79,7 +82,9 @@ def _table_faults(upload: Upload, study: Study, is_partial: bool) -> list[Fault]
     if name == "streets" and study.is_plane:
         return [study.origin(name).fault("Streets need places in degrees, and this city's are on a plane.")]
     if not upload.scenario_set and "scenario" in frame and (frame["scenario"] != "").any():
-        message = "Costs that differ by scenario belong to a scenario set. Upload them on that set's page."
+        message = (
+            f"{upload.table.label} that differ by scenario belong to a scenario set. Upload them on that set's page."
+        )
         return [study.origin(name).fault(message, column="scenario")]
     if upload.scenario_set:
         study.tables["scenarios"], _ = upload.scenario_set.tables.get(name="scenarios").read()

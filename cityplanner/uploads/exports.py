@@ -38,7 +38,7 @@ def city_export(request: HttpRequest, pk: int) -> HttpResponse:
         if streets := streets_of(city):
             study.tables["streets"] = streets.read()[0]
         study = replace(study, settings=city.settings, description=city.description)
-        content = pack_study(study) if kind == "zip" else write_workbook(study, MODELS["location"])
+        content = pack_study(study) if kind == "zip" else write_workbook(study, *MODELS.values())
         return download(content, city.name, kind)
 
     return attempt(form, export) or render(request, "uploads/export.html", {"city": city, "form": form})

@@ -12,11 +12,15 @@ from cityplanner.studies.positions import parse_crs
 from cityplanner.studies.readers.files import SUFFIXES, read_sheet
 from cityplanner.studies.readers.sheet import Sheet
 from cityplanner.studies.sizes import check_bytes
-from cityplanner.studies.tables import LARGEST_NUMBER, Table
+from cityplanner.studies.tables import LARGEST_NUMBER, TABLES, Table
 from cityplanner.uploads.models import SAMPLE_ROWS, WHOLE_STUDY, Upload, can_update, table_choices
 
 # Which tables need a scenario set (True), which cannot have one (False), and which may (None).
-NEEDS_SET = dict.fromkeys(table_choices(), False) | {"demands": True, "zone_factors": True, "costs": None}
+NEEDS_SET = dict.fromkeys(table_choices(), False) | {
+    name: table.owner == "set" or None
+    for name, table in TABLES.items()
+    if table.owner != "city" and name != "scenarios"
+}
 
 MOST_CATEGORIES = 30
 

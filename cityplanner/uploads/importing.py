@@ -17,8 +17,6 @@ from cityplanner.studies.study import Study
 from cityplanner.studies.tables import LONGEST_TEXT, TABLES
 from cityplanner.uploads.models import WHOLE_STUDY, Upload
 
-SET_TABLES = ("scenarios", "demands", "zone_factors")
-
 
 def rows_there_now(upload: Upload) -> int:
     if upload.table_name == WHOLE_STUDY:
@@ -40,6 +38,8 @@ def commit_upload(upload: Upload, study: Study, is_update: bool) -> City | Scena
         city.tables.all().delete()
         city.settings, city.description = study.settings, city.description or study.description
     city.save()
+    # A snapshot's legs are by position, and would go wrong with the first edit.
+    tables.pop("road_legs", None)
     for name in PLACE_MODELS.keys() & tables.keys():
         (update_places if is_update else replace_places)(city, name, tables.pop(name))
     set_name = PurePath(upload.file_name).stem[:LONGEST_TEXT]
@@ -55,9 +55,12 @@ def commit_upload(upload: Upload, study: Study, is_update: bool) -> City | Scena
 
 def _take_days(tables: dict[str, pd.DataFrame]) -> Days | None:
     """Move what belongs to a scenario set out of a study's tables."""
-    own = {name: tables.pop(name) for name in SET_TABLES if name in tables}
-    if "scenario" in tables.get("costs", ()) and (tables["costs"]["scenario"] != "").any():
-        own["costs"] = tables.pop("costs")
+    by_day = [
+        name
+        for name, frame in tables.items()
+        if TABLES[name].owner == "set" or (frame.get("scenario", pd.Series([""])) != "").any()
+    ]
+    own = {name: tables.pop(name) for name in by_day}
     return Days({"scenarios": pd.DataFrame({"id": ["base"]})} | own) if own else None
 
 

@@ -17,7 +17,7 @@ SAMPLE_ROWS = 2_000
 
 
 def table_choices() -> dict[str, str]:
-    return {table.name: table.label for table in (*TABLES.values(), STUDY)}
+    return {table.name: table.label for table in (*TABLES.values(), STUDY) if not table.is_generated}
 
 
 def can_update(table: Table) -> bool:

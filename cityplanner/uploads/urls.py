@@ -11,5 +11,6 @@ urlpatterns = [
     ),
     path("uploads/<int:pk>/", views.upload_review, name="upload"),
     path("cities/<int:pk>/export/", exports.city_export, name="city-export"),
+    path("models/<slug:name>/example/", views.example_create, name="example-create"),
     path("models/<slug:name>/<slug:kind>.xlsx", exports.model_workbook, name="model-workbook"),
 ]

@@ -1,19 +1,23 @@
 from dataclasses import asdict
 
 from django.contrib import messages
+from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
 
 from cityplanner.cities.access import get_city, get_record
+from cityplanner.cities.copying import create_city
 from cityplanner.cities.models import Role
 from cityplanner.cities.places import places_study
 from cityplanner.studies.catalogue import MODELS
 from cityplanner.studies.matrices import is_matrix
 from cityplanner.uploads.checking import check_upload
 from cityplanner.uploads.forms import ColumnsForm, UploadForm
-from cityplanner.uploads.importing import rows_there_now
-from cityplanner.uploads.models import Upload, table_choices
+from cityplanner.uploads.importing import commit_upload, rows_there_now
+from cityplanner.uploads.models import WHOLE_STUDY, Upload, table_choices
 from cityplanner.uploads.previews import preview_context
 from cityplanner.uploads.tasks import forget_abandoned_uploads, start_import
 
@@ -60,6 +64,17 @@ def upload_review(request: HttpRequest, pk: int) -> HttpResponse:
     return render(
         request, "uploads/review.html", context | preview_context(upload, sheet, checked if is_clean else None)
     )
+
+
+@require_POST
+def example_create(request: HttpRequest, name: str) -> HttpResponse:
+    if name not in MODELS:
+        raise Http404
+    study = MODELS[name].example()
+    with transaction.atomic():
+        city = create_city(request.user, study.name, study.description)
+        commit_upload(Upload(city=city, table_name=WHOLE_STUDY, file_name="Example days"), study, is_update=False)
+    return redirect(f"{reverse('run-create', args=[city.pk])}?model={name}")
 
 
 def _finish(request: HttpRequest, upload: Upload) -> HttpResponse:

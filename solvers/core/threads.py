@@ -27,7 +27,7 @@ def kernel(function: FunctionT) -> FunctionT:
 
 def inner_kernel(function: FunctionT) -> FunctionT:
     """A kernel that allocates nothing. Not counting references makes passing it many arrays several times cheaper."""
-    compiler = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+    compiler = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)  # type: ignore[call-overload]
     return cast(FunctionT, compiler(function))
 
 

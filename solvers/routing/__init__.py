@@ -8,4 +8,15 @@ from solvers.routing.extensive import solve_extensive
 from solvers.routing.problem import ANY_DEPOT, Balance, Fleet, Orders, Plan, Problem, Route
 from solvers.routing.verify import verify
 
-__all__ = ["ANY_DEPOT", "Balance", "Fleet", "Orders", "Plan", "Problem", "Route", "solve_auto", "solve_extensive", "verify"]
+__all__ = [
+    "ANY_DEPOT",
+    "Balance",
+    "Fleet",
+    "Orders",
+    "Plan",
+    "Problem",
+    "Route",
+    "solve_auto",
+    "solve_extensive",
+    "verify",
+]

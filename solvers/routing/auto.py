@@ -21,7 +21,9 @@ FIRST_PATIENCE = 20
 BALANCING_SHARE = 0.5
 
 
-def solve_auto(problem: Problem, limits: Limits, observer: Observer[Plan] | None = None, balance: Balance | None = None) -> Result[Plan]:
+def solve_auto(
+    problem: Problem, limits: Limits, observer: Observer[Plan] | None = None, balance: Balance | None = None
+) -> Result[Plan]:
     monitor = Monitor(limits, observer)
     if find_unservable(problem):
         monitor.raise_bound(np.inf)
@@ -30,7 +32,9 @@ def solve_auto(problem: Problem, limits: Limits, observer: Observer[Plan] | None
     router.share_time(partial(router.improve, is_first=True), router.tasks, 0.2)
     # With fewer tasks than threads, the spare threads search the same ones from other seeds.
     repeats = max(1, limits.threads // max(len(router.tasks), 1))
-    router.share_time(partial(router.improve, is_first=False), router.tasks * repeats, 1 - BALANCING_SHARE * bool(balance))
+    router.share_time(
+        partial(router.improve, is_first=False), router.tasks * repeats, 1 - BALANCING_SHARE * bool(balance)
+    )
     if monitor.objective == 0:
         monitor.raise_bound(0.0)
     if not balance:

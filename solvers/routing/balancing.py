@@ -22,7 +22,9 @@ def balanced(task: Task, balance: Balance, limits: Limits) -> list[Tour]:
             break
         middle = (low + high) / 2
         cap = {"most_load" if balance.measure == "load" else "most_km": middle}
-        tours = task.search(clock.remaining_limits(1 / (STEPS - step)), patience_for(task) // 10 + 600, best, None, **cap)
+        tours = task.search(
+            clock.remaining_limits(1 / (STEPS - step)), patience_for(task) // 10 + 600, best, None, **cap
+        )
         if tours is None or len(tours) > len(task.tours) or task.cost_of(tours) > (1 + balance.allowance) * task.cost:
             low = middle
             continue

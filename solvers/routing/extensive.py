@@ -26,8 +26,16 @@ def solve_extensive(problem: Problem, limits: Limits, observer: Observer[Plan] |
             days = []
             for day, stops in zip(model.days.values(), problem.stops, strict=True):
                 arcs = chosen(day.drives)
-                tours = [(depot, stops.only(np.array(own) - count)) for depot in range(count) for own in follow_arcs(arcs, [depot])]
-                days.append(tuple(Route(depot, tuple(own.customer.tolist()), tuple(own.amount.tolist())) for depot, own in tours))
+                tours = [
+                    (depot, stops.only(np.array(own) - count))
+                    for depot in range(count)
+                    for own in follow_arcs(arcs, [depot])
+                ]
+                days.append(
+                    tuple(
+                        Route(depot, tuple(own.customer.tolist()), tuple(own.amount.tolist())) for depot, own in tours
+                    )
+                )
             return plan_cost(problem, plan := Plan(tuple(days))), plan
 
         solve_formulation(model, monitor, read_plan)

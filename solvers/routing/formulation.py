@@ -1,4 +1,7 @@
-"""The model in Pyomo: the readable statement, and the tests' reference. Each stop knows its van's depot, load and start."""
+"""The model in Pyomo: the readable statement, and the tests' reference.
+
+Each stop knows its van's depot, load and time of leaving.
+"""
 
 import itertools
 
@@ -12,7 +15,9 @@ from solvers.routing.problem import ANY_DEPOT, Problem
 def build_formulation(problem: Problem) -> pyomo.ConcreteModel:
     model = pyomo.ConcreteModel()
     model.days = pyomo.Block(range(len(problem.probability)), rule=lambda day, scenario: _day(problem, day, scenario))
-    model.cost = pyomo.Objective(expr=sum(chance * model.days[at].cost for at, chance in enumerate(problem.probability)))
+    model.cost = pyomo.Objective(
+        expr=sum(chance * model.days[at].cost for at, chance in enumerate(problem.probability))
+    )
     return model
 
 
@@ -22,17 +27,28 @@ def _day(problem: Problem, day: pyomo.Block, scenario: int) -> None:
     stops, places = range(len(depots), len(depots) + len(orders)), np.append(depots, len(depots) + orders.customer)
     factors = leg_factors(problem.traffic[scenario, orders.customer], len(depots))
     kilometres, minutes = (matrix[np.ix_(places, places)] for matrix in (problem.kilometres, problem.minutes))
-    arcs = [arc for arc in itertools.permutations(range(len(places)), 2) if max(arc) in stops and np.isfinite(kilometres[arc])]
+    arcs = [
+        arc
+        for arc in itertools.permutations(range(len(places)), 2)
+        if max(arc) in stops and np.isfinite(kilometres[arc])
+    ]
     amount, service, opens, closes = (
         np.append(np.zeros(len(depots)), values)
-        for values in (orders.amount, *(each[orders.customer] for each in (problem.service, problem.window_start, problem.window_end)))
+        for values in (
+            orders.amount,
+            *(each[orders.customer] for each in (problem.service, problem.window_start, problem.window_end)),
+        )
     )
     travel = {arc: minutes[arc] * factors[arc] + service[arc[0]] for arc in arcs}
     longest = max(travel.values(), default=0.0)
     horizon = max(opens.max(), fleet.earliest_start) + (len(stops) + 1) * longest
     day.drives = pyomo.Var(arcs, domain=pyomo.Binary)
-    day.home = pyomo.Var(stops, depots, bounds=lambda _, stop, depot: (0, int(orders.depot[stop - len(depots)] in (ANY_DEPOT, depot))))
-    day.load = pyomo.Var(stops, bounds=lambda _, stop: (min(amount[stop], fleet.capacity), min(fleet.capacity, amount.sum())))
+    day.home = pyomo.Var(
+        stops, depots, bounds=lambda _, stop, depot: (0, int(orders.depot[stop - len(depots)] in (ANY_DEPOT, depot)))
+    )
+    day.load = pyomo.Var(
+        stops, bounds=lambda _, stop: (min(amount[stop], fleet.capacity), min(fleet.capacity, amount.sum()))
+    )
     day.time = pyomo.Var(stops, bounds=lambda _, stop: (opens[stop], max(opens[stop], min(closes[stop], horizon))))
     day.left_at = pyomo.Var(stops, bounds=(fleet.earliest_start, horizon))
     day.overtime = pyomo.Var(stops, bounds=(0, 0 if fleet.overtime_cost is None else None))
@@ -59,6 +75,10 @@ def _day(problem: Problem, day: pyomo.Block, scenario: int) -> None:
             for depot in depots:
                 add(day.home[head, depot] >= day.home[tail, depot] - (1 - drives))
     day.cost = pyomo.Expression(
-        expr=sum((fleet.cost_per_km * kilometres[arc] * factors[arc] + fleet.fixed_cost * (arc[0] in depots)) * day.drives[arc] for arc in arcs)
+        expr=sum(
+            (fleet.cost_per_km * kilometres[arc] * factors[arc] + fleet.fixed_cost * (arc[0] in depots))
+            * day.drives[arc]
+            for arc in arcs
+        )
         + (fleet.overtime_cost or 0.0) * sum(day.overtime.values())
     )

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pyvrp
@@ -13,7 +14,7 @@ from solvers.routing.problem import ANY_DEPOT, Orders, Problem
 TICKS_A_MINUTE = 600
 # A typical leg costs at least this many whole units, unless the costs are whole already.
 RESOLUTION = 10_000
-FOREVER = 2**44
+FOREVER, NO_LIMIT = 2**44, 2**63 - 1
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,9 @@ class Scaled:
     penalties: tuple[list[float], float, float]
 
 
-def scale_task(problem: Problem, scenario: int, stops: Orders, most_load: float = math.inf, most_km: float = math.inf) -> Scaled:
+def scale_task(
+    problem: Problem, scenario: int, stops: Orders, most_load: float = math.inf, most_km: float = math.inf
+) -> Scaled:
     """The two further limits are for balancing."""
     fleet = problem.fleet
     depots = np.arange(problem.depot_count) if (stops.depot == ANY_DEPOT).any() else np.unique(stops.depot)
@@ -49,32 +52,39 @@ def scale_task(problem: Problem, scenario: int, stops: Orders, most_load: float 
     tied = np.unique(stops.depot[stops.depot != ANY_DEPOT]).tolist() if len(depots) > 1 else []
 
     is_timed = np.isfinite([fleet.shift, fleet.latest_return, *problem.window_end[customers]]).any()
-    ticks = _ticks(np.nan_to_num(problem.minutes[places], posinf=0.0) * factors * is_timed, np.ceil)
-    opens, service = (_ticks(times[stops.customer] * is_timed, np.ceil) for times in (problem.window_start, problem.service))
+    ticks: Any = _ticks(np.nan_to_num(problem.minutes[places], posinf=0.0) * factors * is_timed, np.ceil)
+    opens, service = (
+        _ticks(times[stops.customer] * is_timed, np.ceil) for times in (problem.window_start, problem.service)
+    )
     closes = np.maximum(_ticks(problem.window_end[stops.customer], np.floor), opens)
     clients = [
         pyvrp.Client(
             len(depots) + int(at[stop]), [int(loads[stop]), *(int(stops.depot[stop] == depot) for depot in tied)], [],
-            int(service[stop]), int(opens[stop]), **({"tw_late": int(closes[stop])} if is_timed else {}),
+            int(service[stop]), int(opens[stop]), int(closes[stop]) if is_timed else NO_LIMIT,
         )
         for stop in range(len(stops))
     ]  # fmt: skip
     limits = {"max_distance": round(most_km * scale * cost.sum() / kilometres.sum())} if math.isfinite(most_km) else {}
     if is_timed:
         late, shift = _ticks(np.array([fleet.latest_return, fleet.shift]), np.floor).tolist()
-        limits |= {"tw_early": int(_ticks(np.array(fleet.earliest_start), np.ceil)), "tw_late": late, "shift_duration": shift}
+        limits |= {
+            "tw_early": int(_ticks(np.array(fleet.earliest_start), np.ceil)),
+            "tw_late": late,
+            "shift_duration": shift,
+        }
         if fleet.overtime_cost is not None:
             limits |= {"max_overtime": FOREVER, "unit_overtime_cost": round(overtime * scale)}
     vans = [
         pyvrp.VehicleType(
             int(np.isin(stops.depot, (ANY_DEPOT, depot)).sum()), [room, *(len(stops) * (depot == own) for own in tied)],
-            number, number, round(fleet.fixed_cost * scale), **limits,  # type: ignore[arg-type]
+            number, number, round(fleet.fixed_cost * scale), **limits,
         )
         for number, depot in enumerate(depots.tolist())
     ]  # fmt: skip
+    distances: Any = (cost * scale).round().astype(np.int64)
     data = pyvrp.ProblemData(
         [pyvrp.Location(0, 0) for _ in cost], clients, [pyvrp.Depot(number) for number in range(len(depots))], vans,
-        [(cost * scale).round().astype(np.int64)], [ticks],
+        [distances], [ticks],
     )  # fmt: skip
     size = 10 * typical * scale
     by_time = size / (float(np.median(ticks[: len(depots), len(depots) :]) + service.mean()) or TICKS_A_MINUTE)
@@ -85,7 +95,7 @@ def _power_of_ten(values: Floats, wanted: float) -> float:
     """The least from 1 up that makes the values whole, or else the first to reach what is wanted."""
     enough = 10.0 ** math.ceil(math.log10(wanted))
     scale = 1.0
-    while scale < enough and np.abs(values * scale - (values * scale).round()).max() > 1e-7:
+    while scale < enough and not np.allclose(values * scale, (values * scale).round(), rtol=1e-12, atol=0):
         scale *= 10
     return min(scale, enough)
 

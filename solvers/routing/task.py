@@ -40,13 +40,20 @@ class Task:
 
     def routes(self, tours: list[Tour]) -> tuple[Route, ...]:
         customers, amounts = self.stops.customer.tolist(), self.stops.amount.tolist()
-        return tuple(Route(depot, tuple(customers[at] for at in own), tuple(amounts[at] for at in own)) for depot, own in tours)
+        return tuple(
+            Route(depot, tuple(customers[at] for at in own), tuple(amounts[at] for at in own)) for depot, own in tours
+        )
 
     def cost_of(self, tours: list[Tour]) -> float:
         return day_cost(self.problem, self.scenario, self.routes(tours))
 
     def search(
-        self, limits: Limits, patience: int, start: list[Tour] | None, on_best: Callable[[list[Tour]], None] | None = None, **caps: float
+        self,
+        limits: Limits,
+        patience: int,
+        start: list[Tour] | None,
+        on_best: Callable[[list[Tour]], None] | None = None,
+        **caps: float,
     ) -> list[Tour] | None:
         """The best tours that keep every limit, if any. It stops after `patience` iterations without better."""
         scaled = scale_task(self.problem, self.scenario, self.stops, **caps)
@@ -57,28 +64,44 @@ class Task:
                 local_search.add_operator(operator(data))
         # PyVRP's own first penalties suit only data of the size of its benchmarks.
         sizes = [*scaled.penalties[0], *scaled.penalties[1:]]
-        penalties = pyvrp.PenaltyManager(scaled.penalties, pyvrp.PenaltyParams(min_penalty=min(sizes) / 1e3, max_penalty=max(sizes) * 1e3))
+        penalties = pyvrp.PenaltyManager(
+            scaled.penalties, pyvrp.PenaltyParams(min_penalty=min(sizes) / 1e3, max_penalty=max(sizes) * 1e3)
+        )
         if start is None:
-            first = local_search(pyvrp.Solution.make_random(data, random), penalties.max_cost_evaluator(), exhaustive=True)
+            first = local_search(
+                pyvrp.Solution.make_random(data, random), penalties.max_cost_evaluator(), exhaustive=True
+            )
         else:
-            first = pyvrp.Solution(data, [pyvrp.Route(data, own, int(scaled.depots.searchsorted(depot))) for depot, own in start])
+            first = pyvrp.Solution(
+                data, [pyvrp.Route(data, own, int(scaled.depots.searchsorted(depot))) for depot, own in start]
+            )
         watch = _Watch(scaled, limits, patience, on_best)
         options = pyvrp.IteratedLocalSearchParams(callbacks=watch)
-        best = pyvrp.IteratedLocalSearch(data, penalties, local_search, first, options).run(watch, collect_stats=False).best
+        best = (
+            pyvrp.IteratedLocalSearch(data, penalties, local_search, first, options)
+            .run(watch, collect_stats=False)
+            .best
+        )
         return _tours(scaled, best) if best.is_feasible() else None
 
 
 class _Watch(pyvrp.IteratedLocalSearchCallbacks):
     """Both the stopping criterion and the listener."""
 
-    def __init__(self, scaled: Scaled, limits: Limits, patience: int, on_best: Callable[[list[Tour]], None] | None) -> None:
+    def __init__(
+        self, scaled: Scaled, limits: Limits, patience: int, on_best: Callable[[list[Tour]], None] | None
+    ) -> None:
         self._scaled, self._limits, self._patience, self._on_best = scaled, limits, patience, on_best
         self._started = self._reported = time.perf_counter()
         self._idle = 0
 
     def __call__(self, best_cost: float) -> bool:
         self._idle += 1
-        return self._idle >= self._patience or time.perf_counter() - self._started >= self._limits.seconds or self._limits.cancelled()
+        return (
+            self._idle >= self._patience
+            or time.perf_counter() - self._started >= self._limits.seconds
+            or self._limits.cancelled()
+        )
 
     def on_best(self, best: pyvrp.Solution) -> None:
         self._idle = 0
@@ -88,7 +111,10 @@ class _Watch(pyvrp.IteratedLocalSearchCallbacks):
 
 
 def _tours(scaled: Scaled, solution: pyvrp.Solution) -> list[Tour]:
-    return [(int(scaled.depots[route.start_depot()]), [each.idx for each in route if each.is_client()]) for route in solution.routes()]
+    return [
+        (int(scaled.depots[route.start_depot()]), [each.idx for each in route if each.is_client()])
+        for route in solution.routes()
+    ]
 
 
 def split_into_tasks(problem: Problem) -> list[list[Task]]:
@@ -99,7 +125,10 @@ def split_into_tasks(problem: Problem) -> list[list[Task]]:
         is_apart = (stops.depot != ANY_DEPOT).all()
         tasks = []
         for part in [stops.only(stops.depot == depot) for depot in np.unique(stops.depot)] if is_apart else [stops]:
-            key = b"".join(each.tobytes() for each in (part.customer, part.depot, part.amount, problem.traffic[scenario, part.customer]))
+            key = b"".join(
+                each.tobytes()
+                for each in (part.customer, part.depot, part.amount, problem.traffic[scenario, part.customer])
+            )
             tasks.append(known.get(key) or known.setdefault(key, Task(problem, scenario, part)))
         by_scenario.append(tasks)
     return by_scenario

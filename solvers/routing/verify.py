@@ -26,7 +26,10 @@ def verify(problem: Problem, plan: Plan, objective: float) -> list[str]:
 
 def _wrong_deliveries(problem: Problem, scenario: int, routes: tuple[Route, ...]) -> list[str]:
     orders, capacity = problem.orders[scenario], problem.fleet.capacity
-    wanted = {(int(customer), int(depot)): float(amount) for customer, depot, amount in zip(orders.customer, orders.depot, orders.amount, strict=True)}
+    wanted = {
+        (int(customer), int(depot)): float(amount)
+        for customer, depot, amount in zip(orders.customer, orders.depot, orders.amount, strict=True)
+    }
     drops = defaultdict(list)
     for route in routes:
         for customer, amount in zip(route.customers, route.amounts, strict=True):

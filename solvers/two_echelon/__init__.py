@@ -10,11 +10,11 @@ import numpy as np
 
 from solvers import location
 from solvers.core.limits import Limits
+from solvers.core.monitor import Monitor
 from solvers.two_echelon.auto import solve_auto
 from solvers.two_echelon.extensive import solve_extensive
 from solvers.two_echelon.hedging import HedgingOptions, solve_hedging
 from solvers.two_echelon.problem import Day, Design, Plan, Problem, Route, Vehicle
-from solvers.core.monitor import Monitor
 from solvers.two_echelon.proof import Proof
 from solvers.two_echelon.search import Search
 from solvers.two_echelon.verify import verify

@@ -20,7 +20,13 @@ def most_carried(data: Data, day: int, satellite: Integers, centre: Integers, va
             small, large = sites + van[customer], sites + count + truck[customer]
             path = (start, small, source + customer, large, end)
             nodes = (source, start, small, large, end, sink)
-            limits = (data.capacity[start], data.van_capacity, data.demand[day, customer], data.truck_capacity, data.capacity[end])
+            limits = (
+                data.capacity[start],
+                data.van_capacity,
+                data.demand[day, customer],
+                data.truck_capacity,
+                data.capacity[end],
+            )
             amount = data.demand[day, customer]
             for step, arc in enumerate(path):
                 tail[arc], head[arc], room[arc] = nodes[step], nodes[step + 1], limits[step]

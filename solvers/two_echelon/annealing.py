@@ -1,6 +1,7 @@
 """Simulated annealing over the routes of all scenarios and the allocation that they share."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -44,19 +45,24 @@ def _judge_day(now: State, kept: State, day: int, is_whole: bool, temperature: f
 
 @inner_kernel
 def _move_day(data: Data, now: State, kept: State, work: Work, day: int, seed: int, temperature: float) -> None:
-    is_whole, stays = True, np.bool_(False)
+    # Typed values, since numba would compile a kernel anew for each literal that it is given.
+    stays: Any = np.bool_(False)
+    nowhere: Any = np.int64(NONE)
+    is_whole = True
     if _is_truck_move(now, work.stream):
         is_whole = reload_trucks(data, now, work, seed, day, day + 1, stays)
     else:
         wanted = 1 + below(work.stream, min(MOST_TAKEN, len(now.satellite)))
         count = pick_strings(data, now, work, day, seed, wanted, not stays)
-        recreate(data, now, work, count, day, day + 1, stays, np.int64(NONE))
+        recreate(data, now, work, count, day, day + 1, stays, nowhere)
     _judge_day(now, kept, day, is_whole, temperature, work.stream)
 
 
 @inner_kernel
 def _move_all(data: Data, now: State, kept: State, before: State, work: Work, temperature: float) -> None:
-    stream, first, days, moves = work.stream, np.int64(0), len(now.cost), np.bool_(True)
+    first: Any = np.int64(0)
+    moves: Any = np.bool_(True)
+    stream, days = work.stream, len(now.cost)
     seed, is_whole = below(stream, len(now.satellite)), True
     if _is_truck_move(now, stream):
         is_whole = reload_trucks(data, now, work, seed, first, days, moves)
@@ -81,7 +87,15 @@ def _move_all(data: Data, now: State, kept: State, before: State, work: Work, te
         copy_state(now, before)
         for day in range(days):
             for _ in range(REPAIRS):
-                _move_day(data, now, before, work, day, data.neighbours[moved, below(stream, min(6, len(now.satellite)))], temperature)
+                _move_day(
+                    data,
+                    now,
+                    before,
+                    work,
+                    day,
+                    data.neighbours[moved, below(stream, min(6, len(now.satellite)))],
+                    temperature,
+                )
         excess = expected_cost(data, now) - limit
     if excess < 0:
         copy_state(now, kept)

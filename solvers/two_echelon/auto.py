@@ -12,7 +12,9 @@ from solvers.two_echelon.relaxation import radial_bound
 from solvers.two_echelon.search import Search
 from solvers.two_echelon.tables import fits_tables
 
-WEAK_BOUND = "The bound leaves out the driving between stops, so the plan is likely to be much nearer to the best than that."
+WEAK_BOUND = (
+    "The bound leaves out the driving between stops, so the plan may be much nearer to the best than the gap says."
+)
 
 
 def solve_auto(problem: Problem, limits: Limits, observer: Observer[Plan] | None = None) -> Result[Plan]:

@@ -1,6 +1,6 @@
 """What a plan costs, part by part."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from operator import attrgetter
 
@@ -27,7 +27,10 @@ class Costs:
 
 
 def build_day(
-    design: Design, vans: Iterable[Sequence[int]], trucks: Iterable[tuple[Sequence[int], Sequence[int]]], carried: Floats
+    design: Design,
+    vans: Iterable[Iterable[int]],
+    trucks: Iterable[tuple[Iterable[int], Iterable[int]]],
+    carried: Floats,
 ) -> Day:
     """From each van's customers, and each truck's satellites and customers. Stops that get nothing are left out."""
     is_served = (carried > 0).tolist()
@@ -38,7 +41,9 @@ def build_day(
     for stops, customers in trucks:
         if served := tuple(int(each) for each in customers if is_served[each]):
             needed = set(design.satellite[list(served)].tolist())
-            own_trucks.append(Route(int(design.centre[served[0]]), tuple(int(each) for each in stops if each in needed), served))
+            own_trucks.append(
+                Route(int(design.centre[served[0]]), tuple(int(each) for each in stops if each in needed), served)
+            )
     by_site = attrgetter("site")
     return Day(tuple(sorted(own_vans, key=by_site)), tuple(sorted(own_trucks, key=by_site)), carried)
 
@@ -52,7 +57,9 @@ def leg_kilometres(problem: Problem, route: Route) -> Floats:
 def route_cost(problem: Problem, scenario: int, route: Route) -> float:
     legs = leg_kilometres(problem, route)
     if not problem.is_satellite[route.site]:
-        return float(problem.truck.fixed_cost + problem.truck.cost_per_km * problem.truck_traffic[scenario] * legs.sum())
+        return float(
+            problem.truck.fixed_cost + problem.truck.cost_per_km * problem.truck_traffic[scenario] * legs.sum()
+        )
     ends = problem.van_traffic[scenario, [route.stops[0], *route.stops, route.stops[-1]]]
     return float(problem.van.fixed_cost + problem.van.cost_per_km * legs @ (ends[:-1] + ends[1:]) / 2)
 
@@ -61,13 +68,22 @@ def cost_plan(problem: Problem, plan: Plan) -> Costs:
     """The objective is infinite if demand is left that may not be outsourced."""
     design = plan.design
     trucks, vans = (
-        np.array([sum(route_cost(problem, scenario, route) for route in getattr(day, kind)) for scenario, day in enumerate(plan.days)], dtype=float)
+        np.array(
+            [
+                sum(route_cost(problem, scenario, route) for route in getattr(day, kind))
+                for scenario, day in enumerate(plan.days)
+            ],
+            dtype=float,
+        )
         for kind in ("trucks", "vans")
     )
     left = np.maximum(problem.demand - [day.carried for day in plan.days], 0.0)
     outsourcing = left.sum(axis=1) * (problem.outsourcing_cost or 0.0)
     handling = problem.demand @ (problem.handling_cost[design.satellite] + problem.handling_cost[design.centre])
-    sites, allocation = float(problem.fixed_cost @ design.is_open), float(problem.allocation_cost[design.allocation].sum())
+    sites, allocation = (
+        float(problem.fixed_cost @ design.is_open),
+        float(problem.allocation_cost[design.allocation].sum()),
+    )
     objective = sites + allocation + float(problem.probability @ (handling + trucks + vans + outsourcing))
     if problem.outsourcing_cost is None and (left > 100 * ROUNDING * problem.demand).any():
         objective = np.inf

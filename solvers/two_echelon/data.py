@@ -59,7 +59,10 @@ def build_data(problem: Problem) -> Data:
     allocation = problem.expected_allocation_cost
     dearest += problem.fixed_cost.max() + allocation[problem.is_allowed].max(initial=0)
     near = np.sort(np.maximum(between, 0), axis=1)[:, 1:6] if problem.customer_count > 1 else both_ways
-    typical = near.mean() / 2 * problem.van.cost_per_km * scale.mean() + vehicles * mean_demand / max(van_capacity, mean_demand) / 10
+    typical = (
+        near.mean() / 2 * problem.van.cost_per_km * scale.mean()
+        + vehicles * mean_demand / max(van_capacity, mean_demand) / 10
+    )
     price = problem.outsourcing_cost
     return Data(
         van_cost, layer.ravel(), scale, truck_cost, np.array(problem.truck_traffic, dtype=float),

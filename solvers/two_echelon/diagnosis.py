@@ -31,12 +31,23 @@ def find_obstacles(problem: Problem) -> list[Obstacle]:
     if obstacles or problem.outsourcing_cost is not None:
         return obstacles
     everyone = np.arange(problem.customer_count)
-    largest = {kind: (problem.is_allowed[:, sites] * np.minimum(problem.capacity[sites], 1e300)).max(axis=1) for kind, sites in kinds.items()}
+    largest = {
+        kind: (problem.is_allowed[:, sites] * np.minimum(problem.capacity[sites], 1e300)).max(axis=1)
+        for kind, sites in kinds.items()
+    }
     limits: dict = {"van": problem.van.capacity, "truck": problem.truck.capacity} | largest
     for name, limit in limits.items():
         if (excess := demand > limit).any():
             customers = np.flatnonzero(excess.any(axis=0))
-            obstacles.append(Obstacle("too large", name, customers, int(excess[:, customers[0]].argmax()), float(np.broadcast_to(limit, len(everyone))[customers[0]])))
+            obstacles.append(
+                Obstacle(
+                    "too large",
+                    name,
+                    customers,
+                    int(excess[:, customers[0]].argmax()),
+                    float(np.broadcast_to(limit, len(everyone))[customers[0]]),
+                )
+            )
     for kind, sites in kinds.items():
         allowed = problem.is_allowed[:, sites]
         for usable in np.unique(np.vstack([allowed, allowed.any(axis=0)]), axis=0):

@@ -25,7 +25,9 @@ def solve_extensive(problem: Problem, limits: Limits, observer: Observer[Plan] |
     def read_plan() -> tuple[float, Plan]:
         sites = np.array([site for _, site in chosen(model.serves)])
         design = Design.of(problem, sites[problem.is_satellite[sites]], sites[~problem.is_satellite[sites]])
-        plan = Plan(design, tuple(_read_day(problem, data, design, day, scenario) for scenario, day in model.days.items()))
+        plan = Plan(
+            design, tuple(_read_day(problem, data, design, day, scenario) for scenario, day in model.days.items())
+        )
         return cost_plan(problem, plan).objective, plan
 
     solve_formulation(model, monitor, read_plan)
@@ -34,7 +36,10 @@ def solve_extensive(problem: Problem, limits: Limits, observer: Observer[Plan] |
 
 def _read_day(problem: Problem, data: Data, design: Design, day: pyomo.Block, scenario: int) -> Day:
     """The amounts are worked out again, since HiGHS keeps capacities only to its tolerance."""
-    vans = [[stop - problem.site_count for stop in stops] for stops in follow_arcs(chosen(day.van_arc), problem.satellites.tolist())]
+    vans = [
+        [stop - problem.site_count for stop in stops]
+        for stops in follow_arcs(chosen(day.van_arc), problem.satellites.tolist())
+    ]
     rides, arcs = chosen(day.rides), chosen(day.truck_arc)
     trucks = [
         (stops, [ride[2] for ride in rides if ride[:2] == truck])

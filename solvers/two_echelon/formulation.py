@@ -14,7 +14,10 @@ from solvers.two_echelon.problem import Problem
 
 def trucks_needed(problem: Problem, scenario: int, centre: int) -> int:
     """Two trucks whose loads fit on one could be merged, unless a detour can be shorter than the direct way."""
-    demand, legs = problem.demand[scenario, problem.is_allowed[:, centre]], problem.kilometres[: problem.site_count, : problem.site_count]
+    demand, legs = (
+        problem.demand[scenario, problem.is_allowed[:, centre]],
+        problem.kilometres[: problem.site_count, : problem.site_count],
+    )
     is_metric = (legs[:, None] <= legs[:, :, None] + legs + 1e-9).all()
     return min(len(demand), int(2 * demand.sum() / problem.truck.capacity) + 1) if is_metric else len(demand)
 
@@ -23,14 +26,18 @@ def build_formulation(problem: Problem) -> pyomo.ConcreteModel:
     model, customers = pyomo.ConcreteModel(), range(problem.customer_count)
     sites, costs = range(problem.site_count), problem.expected_allocation_cost
     model.is_open = pyomo.Var(sites, domain=pyomo.Binary, bounds=lambda _, site: (int(problem.must_open[site]), 1))
-    model.serves = pyomo.Var(customers, sites, domain=pyomo.Binary, bounds=lambda _, *pair: (0, int(np.isfinite(costs[pair]))))
+    model.serves = pyomo.Var(
+        customers, sites, domain=pyomo.Binary, bounds=lambda _, *pair: (0, int(np.isfinite(costs[pair])))
+    )
     model.rules = pyomo.ConstraintList()
     for customer in customers:
         for kind in (problem.satellites, problem.centres):
             model.rules.add(sum(model.serves[customer, site] for site in kind.tolist()) == 1)
         for site in sites:
             model.rules.add(model.serves[customer, site] <= model.is_open[site])
-    model.days = pyomo.Block(range(len(problem.probability)), rule=lambda day, scenario: _day(problem, model, day, scenario))
+    model.days = pyomo.Block(
+        range(len(problem.probability)), rule=lambda day, scenario: _day(problem, model, day, scenario)
+    )
     model.cost = pyomo.Objective(
         expr=sum(problem.fixed_cost[site] * model.is_open[site] for site in sites)
         + sum(costs[pair] * model.serves[pair] for pair in model.serves if np.isfinite(costs[pair]))
@@ -45,7 +52,9 @@ def _day(problem: Problem, model: pyomo.ConcreteModel, day: pyomo.Block, scenari
     day.carried = pyomo.Var(customers, bounds=lambda _, customer: (demand[customer] * must_carry, demand[customer]))
     day.rules = pyomo.ConstraintList()
     outsourcing = (problem.outsourcing_cost or 0.0) * sum(demand[each] - day.carried[each] for each in customers)
-    day.cost = pyomo.Expression(expr=outsourcing + _vans(problem, model, day, scenario) + _trucks(problem, model, day, scenario))
+    day.cost = pyomo.Expression(
+        expr=outsourcing + _vans(problem, model, day, scenario) + _trucks(problem, model, day, scenario)
+    )
 
 
 def _vans(problem: Problem, model: pyomo.ConcreteModel, day: pyomo.Block, scenario: int) -> pyomo.Expression:
@@ -68,7 +77,9 @@ def _vans(problem: Problem, model: pyomo.ConcreteModel, day: pyomo.Block, scenar
         add(visits <= 1)
         add(visits == sum(day.van_arc[stop, other] for other in others))
         add(day.carried[stop - offset] <= problem.demand[scenario, stop - offset] * visits)
-        add(day.carried[stop - offset] == sum(day.on_board[other, stop] - day.on_board[stop, other] for other in others))
+        add(
+            day.carried[stop - offset] == sum(day.on_board[other, stop] - day.on_board[stop, other] for other in others)
+        )
     for site in satellites:
         if np.isfinite(problem.capacity[site]):
             add(sum(day.on_board[site, stop] for stop in stops) <= problem.capacity[site] * model.is_open[site])
@@ -78,7 +89,11 @@ def _vans(problem: Problem, model: pyomo.ConcreteModel, day: pyomo.Block, scenar
 
 def _trucks(problem: Problem, model: pyomo.ConcreteModel, day: pyomo.Block, scenario: int) -> pyomo.Expression:
     satellites, demand, add = problem.satellites.tolist(), problem.demand[scenario], day.rules.add
-    trucks = [(centre, number) for centre in problem.centres.tolist() for number in range(trucks_needed(problem, scenario, centre))]
+    trucks = [
+        (centre, number)
+        for centre in problem.centres.tolist()
+        for number in range(trucks_needed(problem, scenario, centre))
+    ]
     orders = {truck: np.flatnonzero(problem.is_allowed[:, truck[0]]).tolist() for truck in trucks}
     rides = [(*truck, customer) for truck in trucks for customer in orders[truck]]
     arcs = [(*truck, *arc) for truck in trucks for arc in itertools.permutations([truck[0], *satellites], 2)]
@@ -93,7 +108,10 @@ def _trucks(problem: Problem, model: pyomo.ConcreteModel, day: pyomo.Block, scen
             add(visits[*truck, place] == sum(day.truck_arc[*truck, place, other] for other in places if other != place))
             add(visits[*truck, place] <= (1 if place == centre else visits[*truck, centre]))
         for tail, head in itertools.permutations(satellites, 2):
-            add(day.position[*truck, head] >= day.position[*truck, tail] + 1 - len(satellites) * (1 - day.truck_arc[*truck, tail, head]))
+            add(
+                day.position[*truck, head]
+                >= day.position[*truck, tail] + 1 - len(satellites) * (1 - day.truck_arc[*truck, tail, head])
+            )
         for customer in orders[truck]:
             add(day.in_truck[*truck, customer] <= demand[customer] * day.rides[*truck, customer])
             add(day.rides[*truck, customer] <= model.serves[customer, centre])

@@ -43,6 +43,8 @@ def draw_correlations(count: int, level: Correlation, random: np.random.Generato
 def draw_demands(mean: Floats, deviation: Floats, loadings: Floats, count: int, random: np.random.Generator) -> Floats:
     """[scenario, customer], lognormal. Each customer's sample of logarithms has its mean and deviation exactly."""
     own = np.sqrt(np.maximum(1 - np.square(loadings).sum(axis=1), 0.0))
-    normal = random.standard_normal((count, loadings.shape[1])) @ loadings.T + own * random.standard_normal((count, len(mean)))
+    normal = random.standard_normal((count, loadings.shape[1])) @ loadings.T + own * random.standard_normal(
+        (count, len(mean))
+    )
     normal = (normal - normal.mean(axis=0)) / normal.std(axis=0) if count > 1 else 0 * normal
     return np.asarray(np.exp(mean + deviation * normal))

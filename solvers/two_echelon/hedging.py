@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.core.arrays import Floats
 from solvers.core.hedging.costs import ScaledCosts
-from solvers.core.hedging.engine import Candidate, Hedging, hedge
+from solvers.core.hedging.engine import Candidate, Hedging, Step, hedge
 from solvers.core.hedging.populations import Populations, Strategy
 from solvers.core.limits import Limits
 from solvers.core.monitor import Monitor, Observer
@@ -35,12 +35,17 @@ def solve_hedging(
         monitor.raise_bound(np.inf)
         return monitor.result()
     model = _Model(problem, monitor)
-    upper = np.append(problem.is_allowed.any(axis=0), problem.is_allowed).astype(float)
-    state = Hedging.start(problem.probability, np.append(problem.must_open, 0 * problem.is_allowed).astype(float), upper)
+    upper = np.append(problem.may_open, problem.is_allowed).astype(float)
+    state = Hedging.start(
+        problem.probability, np.append(problem.must_open, 0 * problem.is_allowed).astype(float), upper
+    )
     # Every customer has one site of each kind, so a constant on the allocation costs changes no choice.
-    typical, allocation = model.workshop.data.typical_cost, np.where(problem.is_allowed, problem.expected_allocation_cost, 0.0)
+    typical, allocation = (
+        model.workshop.data.typical_cost,
+        np.where(problem.is_allowed, problem.expected_allocation_cost, 0.0),
+    )
     costs = ScaledCosts(np.append(np.maximum(problem.fixed_cost, typical), allocation + typical), options.rate)
-    steps = [Populations(options.strategy, model), model.solve_restricted, costs]
+    steps: list[Step] = [Populations(options.strategy, model), model.solve_restricted, costs]
     monitor.messages.append(hedge(state, model.solve_scenario, steps, options.iterations, monitor))
     return monitor.result()
 
@@ -103,7 +108,9 @@ class _Model:
         return np.asarray(trial.state.cost + self._first_stage(design))
 
     def _first_stage(self, design: Design) -> float:
-        return float(self._problem.fixed_cost @ design.is_open + self.workshop.data.allocation_cost[design.allocation].sum())
+        return float(
+            self._problem.fixed_cost @ design.is_open + self.workshop.data.allocation_cost[design.allocation].sum()
+        )
 
     def _design(self, stage: Floats) -> Design:
         problem, allocation = self._problem, self._split(stage)[1]

@@ -12,8 +12,22 @@ from solvers.core.chance import below, uniform
 from solvers.core.threads import inner_kernel
 from solvers.two_echelon.data import Data
 from solvers.two_echelon.routes import (
-    AMOUNT, BLINK, FIRST, NEXT, NONE, TRUCK, VAN, State, board_truck, leave_truck, room_at, serve, top_up, truck_offer,
-    van_offer, withdraw,
+    AMOUNT,
+    BLINK,
+    FIRST,
+    NEXT,
+    NONE,
+    TRUCK,
+    VAN,
+    State,
+    board_truck,
+    leave_truck,
+    room_at,
+    serve,
+    top_up,
+    truck_offer,
+    van_offer,
+    withdraw,
 )  # fmt: skip
 
 LONGEST_STRING = 10
@@ -33,7 +47,9 @@ class Work(NamedTuple):
 
 def new_work(data: Data, is_usable: Flags, stream: Integers) -> Work:
     count = data.demand.shape[1]
-    return Work(is_usable, np.zeros(count, np.int64), np.zeros(count), np.zeros(count, bool), np.zeros(len(is_usable)), stream)
+    return Work(
+        is_usable, np.zeros(count, np.int64), np.zeros(count), np.zeros(count, bool), np.zeros(len(is_usable)), stream
+    )
 
 
 @inner_kernel
@@ -129,14 +145,18 @@ def allocate(data: Data, state: State, work: Work, customer: int, price: float, 
 
 
 @inner_kernel
-def recreate(data: Data, state: State, work: Work, count: int, first: int, last: int, may_move: bool, steer: int) -> None:
+def recreate(
+    data: Data, state: State, work: Work, count: int, first: int, last: int, may_move: bool, steer: int
+) -> None:
     """Take the picked customers off their routes, and put them back."""
     rule, day, cost = uniform(work.stream), first + below(work.stream, last - first), data.van_cost[0]
     for rank in range(count):
         customer = work.taken[rank]
         distance = cost[data.satellites[customer, 0], len(data.capacity) + customer]
         by_size = -data.demand[day, customer] * (1 + 0.1 * uniform(work.stream))
-        work.keys[rank] = uniform(work.stream) if rule < 0.4 else by_size if rule < 0.75 else -distance if rule < 0.92 else distance
+        work.keys[rank] = (
+            uniform(work.stream) if rule < 0.4 else by_size if rule < 0.75 else -distance if rule < 0.92 else distance
+        )
         for each in range(first, last):
             withdraw(data, state, each, customer)
     _sort_taken(work, count)
@@ -189,7 +209,9 @@ def reload_trucks(data: Data, state: State, work: Work, seed: int, first: int, l
         for each in range(first, last):
             wanted, centre = state.real[each, AMOUNT, customer], state.centre[customer]
             if wanted:
-                extra, amount, truck, position = truck_offer(data, state, each, centre, site, wanted, 1e30, blink, stream)
+                extra, amount, truck, position = truck_offer(
+                    data, state, each, centre, site, wanted, 1e30, blink, stream
+                )
                 if min(amount, room_at(data, state, each, centre, wanted)) < wanted:
                     return False
                 board_truck(state, each, customer, truck, position, extra)

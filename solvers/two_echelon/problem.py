@@ -58,6 +58,10 @@ class Problem:
         return np.asarray(np.isfinite(self.allocation_cost))
 
     @property
+    def may_open(self) -> Flags:
+        return np.asarray(self.is_allowed.any(axis=0))
+
+    @property
     def expected_allocation_cost(self) -> Floats:
         return np.asarray(self.allocation_cost + np.outer(self.probability @ self.demand, self.handling_cost))
 
@@ -66,7 +70,9 @@ class Problem:
         return replace(self, probability=probability, **own)
 
     def with_mean_scenario(self) -> "Problem":
-        own = {name: (self.probability @ getattr(self, name))[None] for name in ("demand", "van_traffic", "truck_traffic")}
+        own = {
+            name: (self.probability @ getattr(self, name))[None] for name in ("demand", "van_traffic", "truck_traffic")
+        }
         return replace(self, probability=np.ones(1), **own)
 
     def allowing(self, is_allowed: Flags) -> "Problem":

@@ -39,7 +39,12 @@ class Proof:
         for start in range(0, len(rows), BATCH):
             monitor.raise_bound(min(unlisted, bounds[start]))
             is_done = monitor.is_proven or bounds[start] >= monitor.cutoff(monitor.objective)
-            if is_done or monitor.must_stop or monitor.seconds > deadline or (not is_exact and self._tries >= MOST_HEURISTIC_TRIES):
+            if (
+                is_done
+                or monitor.must_stop
+                or monitor.seconds > deadline
+                or (not is_exact and self._tries >= MOST_HEURISTIC_TRIES)
+            ):
                 return
             batch = rows[start : start + BATCH]
             answers = in_parallel(lambda row: self._cost(tables, row, is_exact), batch, monitor.limits.threads)
@@ -67,21 +72,34 @@ class Proof:
             design = Design.of(problem, satellite, np.array(choice))
             first_stage = float(problem.fixed_cost @ design.is_open + data.allocation_cost[design.allocation].sum())
             origins = (design.centre == data.centres[:, None]) @ bits
-            allocation = Allocation(design.satellite, design.centre, ranks, data.centres.searchsorted(design.centre), territories, origins)
+            allocation = Allocation(
+                design.satellite, design.centre, ranks, data.centres.searchsorted(design.centre), territories, origins
+            )
             bound, cost, vehicles = expected_routes(data, tables, allocation, problem.probability, cutoff - first_stage)
             least = min(least, first_stage + bound)
             if first_stage + cost < cutoff:
-                cutoff, plan = first_stage + cost, Plan(design, tuple(self._day(design, day, own) for day, own in enumerate(vehicles)))
+                cutoff, plan = (
+                    first_stage + cost,
+                    Plan(design, tuple(self._day(design, day, own) for day, own in enumerate(vehicles))),
+                )
             if first_stage + bound < cutoff * (1 - 1e-9):
                 unsettled = design
         return least, plan, unsettled
 
     def _day(self, design: Design, day: int, vehicles: Integers) -> Day:
         data, offset, (van, truck) = self._data, self._problem.site_count, vehicles
-        vans, trucks = ([np.flatnonzero((own == each) & (van >= 0)) for each in np.unique(own[van >= 0])] for own in vehicles)
+        vans, trucks = (
+            [np.flatnonzero((own == each) & (van >= 0)) for each in np.unique(own[van >= 0])] for own in vehicles
+        )
         return build_day(
             design,
-            [shortest_order(data.van_cost[data.layer[day]], design.satellite[own[0]], offset + own) - offset for own in vans],
-            [(shortest_order(data.truck_cost, design.centre[own[0]], np.unique(design.satellite[own])), own) for own in trucks],
+            [
+                shortest_order(data.van_cost[data.layer[day]], design.satellite[own[0]], offset + own) - offset
+                for own in vans
+            ],
+            [
+                (shortest_order(data.truck_cost, design.centre[own[0]], np.unique(design.satellite[own])), own)
+                for own in trucks
+            ],
             most_carried(data, day, design.satellite, design.centre, van, truck),
         )

@@ -67,12 +67,18 @@ def _mark(vehicles: Integers, customers: int, vehicle: int) -> None:
 
 
 @kernel
-def best_routes(data: Data, tables: Tables, allocation: Allocation, day: int, cutoff: float) -> tuple[float, bool, Integers]:
-    """The least cost below the cutoff, or else the cutoff; whether that is proven; and each customer's van and truck."""
+def best_routes(
+    data: Data, tables: Tables, allocation: Allocation, day: int, cutoff: float
+) -> tuple[float, bool, Integers]:
+    """The least cost, or the cutoff if that is less; whether it is proven; and each customer's van and truck."""
     count, demand = len(allocation.satellite), tables.demand[day]
     vehicles, found = np.full((2, count), -1), np.full((2, count), -1)
     # By level. Vans come first; a level with `is_truck` routes the customers whom the vans kept.
-    left, pick, kept = np.zeros(2 * count + 2, np.int64), np.full(2 * count + 2, FRESH), np.zeros(2 * count + 2, np.int64)
+    left, pick, kept = (
+        np.zeros(2 * count + 2, np.int64),
+        np.full(2 * count + 2, FRESH),
+        np.zeros(2 * count + 2, np.int64),
+    )
     driving, van_loss, truck_loss = np.zeros(2 * count + 2), np.zeros(2 * count + 2), np.zeros(2 * count + 2)
     is_truck = np.zeros(2 * count + 2, np.bool_)
     left[0] = kept[0] = len(demand) - 1
@@ -97,7 +103,12 @@ def best_routes(data: Data, tables: Tables, allocation: Allocation, day: int, cu
             continue
         pick[depth] = others if pick[depth] == FRESH else (pick[depth] - 1) & others if pick[depth] else OUTSOURCED
         members, below = max(pick[depth], 0) | 1 << customer, depth + 1
-        left[below], kept[below], is_truck[below], pick[below] = left[depth] ^ members, kept[depth], is_truck[depth], FRESH
+        left[below], kept[below], is_truck[below], pick[below] = (
+            left[depth] ^ members,
+            kept[depth],
+            is_truck[depth],
+            FRESH,
+        )
         driving[below], van_loss[below], truck_loss[below] = driving[depth], van_loss[depth], truck_loss[depth]
         if is_truck[depth]:
             tour = tables.truck_tour[rank, _satellites_of(allocation, members)]
@@ -105,14 +116,18 @@ def best_routes(data: Data, tables: Tables, allocation: Allocation, day: int, cu
             truck_loss[below] += _overflow(data, demand[members], data.truck_capacity)
             bound = driving[below] + max(van_loss[below], truck_loss[below])
             for other in range(len(allocation.origins)):
-                bound += tables.truck_cover[day, other, _satellites_of(allocation, allocation.origins[other] & left[below])]
+                bound += tables.truck_cover[
+                    day, other, _satellites_of(allocation, allocation.origins[other] & left[below])
+                ]
         else:
             if pick[depth] == OUTSOURCED:
                 kept[below] ^= members
                 van_loss[below] += _overflow(data, demand[members], 0.0)
                 truck_loss[below] += _overflow(data, demand[members], 0.0)
             else:
-                driving[below] += data.van_fixed_cost + data.van_scale[day] * tables.van_tour[data.layer[day], rank, members]
+                driving[below] += (
+                    data.van_fixed_cost + data.van_scale[day] * tables.van_tour[data.layer[day], rank, members]
+                )
                 van_loss[below] += _overflow(data, demand[members], data.van_capacity)
             bound = driving[below] + van_loss[below] + floor_of(tables, allocation, day, left[below], kept[below])
         if bound < cutoff:
@@ -126,7 +141,7 @@ def best_routes(data: Data, tables: Tables, allocation: Allocation, day: int, cu
 def expected_routes(
     data: Data, tables: Tables, allocation: Allocation, probability: Floats, cutoff: float
 ) -> tuple[float, float, Integers]:
-    """A bound on the expected cost of the routes; the cost of those found, if all are; and their vehicles by scenario."""
+    """A bound on the routes' expected cost; the cost of those found, if all are; and their vehicles by scenario."""
     days, everyone = len(probability), tables.demand.shape[1] - 1
     floors, vehicles, total = np.zeros(days), np.full((days, 2, len(allocation.satellite)), -1), 0.0
     for day in range(days):

@@ -16,7 +16,10 @@ from solvers.two_echelon.problem import Problem
 def radial_bound(problem: Problem, data: Data, limits: Limits) -> float:
     satellites, centres, sites = problem.satellites, problem.centres, problem.site_count
     # A route may reach a stop by way of others for less than directly.
-    van, truck = _round_trips(data.van_cost.min(axis=0), satellites)[:, sites:], _round_trips(data.truck_cost, centres)[:, satellites]
+    van, truck = (
+        _round_trips(data.van_cost.min(axis=0), satellites)[:, sites:],
+        _round_trips(data.truck_cost, centres)[:, satellites],
+    )
     by_van = (data.van_fixed_cost + data.van_scale[:, None, None] * van) / data.van_capacity
     is_allowed = problem.is_allowed
     nearest = np.where(is_allowed[:, centres, None], truck, np.inf).min(axis=1).T
@@ -26,7 +29,9 @@ def radial_bound(problem: Problem, data: Data, limits: Limits) -> float:
         problem.capacity[satellites], problem.fixed_cost[satellites], np.zeros(len(satellites)),
     )  # fmt: skip
     forced = tuple(np.flatnonzero(problem.must_open[satellites]).tolist())
-    result = location.solve_auto(relaxed, location.Settings(forced, min_sites=1, outsourcing_cost=problem.outsourcing_cost), limits)
+    result = location.solve_auto(
+        relaxed, location.Settings(forced, min_sites=1, outsourcing_cost=problem.outsourcing_cost), limits
+    )
     if result.status == "infeasible":
         return np.inf
     allocation = sum(data.allocation_cost[:, kind].min(axis=1).sum() for kind in (satellites, centres))

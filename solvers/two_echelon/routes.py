@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solvers.core.arrays import Floats, Integers
 from solvers.core.chance import uniform
@@ -23,9 +24,9 @@ BLINK = 0.01
 class State(NamedTuple):
     """A scenario's rows lie together, so that undoing a move is a quick copy."""
 
-    whole: Integers  # [scenario, row, index]
+    whole: NDArray[np.int32]  # [scenario, row, index]
     real: Floats  # [scenario, row, index]
-    stops: Integers  # [scenario, truck, row, site]
+    stops: NDArray[np.int32]  # [scenario, truck, row, site]
     cost: Floats  # [scenario]
     satellite: Integers  # [customer]
     centre: Integers  # [customer]
@@ -40,11 +41,13 @@ def empty_state(data: Data) -> State:
     whole = np.full((scenarios, SLOTS + 1, width), NONE, dtype=np.int32)
     whole[:, [STOP_COUNT, SLOTS]] = 0
     real, stops = np.zeros((scenarios, SITE_LOAD + 1, width)), np.zeros((scenarios, trucks, 2, sites), dtype=np.int32)
-    return State(whole, real, stops, data.price * data.demand.sum(axis=1), np.full(customers, NONE), np.full(customers, NONE))
+    return State(
+        whole, real, stops, data.price * data.demand.sum(axis=1), np.full(customers, NONE), np.full(customers, NONE)
+    )
 
 
 def copied(state: State) -> State:
-    return State(*(array.copy() for array in state))
+    return State._make(array.copy() for array in state)
 
 
 @inner_kernel
@@ -93,7 +96,12 @@ def van_offer(
     data: Data, state: State, day: int, customer: int, site: int, wanted: float, price: float, stream: Integers
 ) -> tuple[float, float, int, int]:
     """The extra cost, the amount, the van (NONE for a new one) and the stop to follow (NONE for the satellite)."""
-    cost, scale, whole, offset = data.van_cost[data.layer[day]], data.van_scale[day], state.whole[day], len(data.capacity)
+    cost, scale, whole, offset = (
+        data.van_cost[data.layer[day]],
+        data.van_scale[day],
+        state.whole[day],
+        len(data.capacity),
+    )
     place = offset + customer
     best_amount = _fitting(data, data.van_capacity, wanted)
     best_extra = data.van_fixed_cost + scale * (cost[site, place] + cost[place, site])
@@ -119,7 +127,15 @@ def van_offer(
 
 @inner_kernel
 def truck_offer(
-    data: Data, state: State, day: int, centre: int, site: int, wanted: float, price: float, blink: float, stream: Integers
+    data: Data,
+    state: State,
+    day: int,
+    centre: int,
+    site: int,
+    wanted: float,
+    price: float,
+    blink: float,
+    stream: Integers,
 ) -> tuple[float, float, int, int]:
     """The extra cost, the amount, the truck, and the position of a new stop on it (NONE if it stops there already)."""
     cost, scale, whole = data.truck_cost, data.truck_scale[day], state.whole[day]
@@ -141,7 +157,13 @@ def truck_offer(
                 ahead = state.stops[day, truck, ORDER, position] if position < count else centre
                 extra = scale * (cost[before, site] + cost[site, ahead] - cost[before, ahead])
                 if extra + shortage < best:
-                    best, best_extra, best_amount, best_truck, best_position = extra + shortage, extra, amount, truck, position
+                    best, best_extra, best_amount, best_truck, best_position = (
+                        extra + shortage,
+                        extra,
+                        amount,
+                        truck,
+                        position,
+                    )
                 before = ahead
     amount = _fitting(data, data.truck_capacity, wanted)
     extra = data.truck_fixed_cost + scale * (cost[centre, site] + cost[site, centre])
@@ -225,7 +247,9 @@ def withdraw(data: Data, state: State, day: int, customer: int) -> None:
     leave_truck(data, state, day, customer)
     after, following, amount = whole[PREVIOUS, customer], whole[NEXT, customer], state.real[day, AMOUNT, customer]
     before, ahead = site if after == NONE else offset + after, site if following == NONE else offset + following
-    state.cost[day] += data.price * amount - data.van_scale[day] * (cost[before, place] + cost[place, ahead] - cost[before, ahead])
+    state.cost[day] += data.price * amount - data.van_scale[day] * (
+        cost[before, place] + cost[place, ahead] - cost[before, ahead]
+    )
     _link(whole, van, after, following)
     whole[VAN, customer], state.real[day, AMOUNT, customer] = NONE, 0.0
     state.real[day, VAN_LOAD, van] -= amount
@@ -236,7 +260,7 @@ def withdraw(data: Data, state: State, day: int, customer: int) -> None:
 
 
 @inner_kernel
-def _link(whole: Integers, van: int, customer: int, following: int) -> None:
+def _link(whole: NDArray[np.int32], van: int, customer: int, following: int) -> None:
     if customer == NONE:
         whole[FIRST, van] = following
     else:

@@ -30,7 +30,7 @@ class Search:
 
     def begin(self) -> None:
         """A first plan, with every site at hand."""
-        first = self.siting.workshop.rebuild(None, self.problem.is_allowed.any(axis=0), self.problem.customer_count, 0)
+        first = self.siting.workshop.rebuild(None, self.problem.may_open, self.problem.customer_count, 0)
         self.siting.add(first)
         self.consider(first.design, 0)
 
@@ -68,8 +68,13 @@ class Search:
         if self._is_sketched:
             starts = [self.workshop.route(trial.design, next(self._keys)) for trial in leaders]
             starts = [self.workshop.polish(trial, sweeps, WARM, next(self._keys), self._threads) for trial in starts]
-            tasks = [(trial, next(self._keys)) for trial in sorted([*starts, self.best or starts[0]], key=lambda trial: trial.cost)[:2]]
-            leaders = in_parallel(lambda task: self.workshop.improve(task[0], 3 * sweeps, WARM, task[1]), tasks, self._threads)
+            tasks = [
+                (trial, next(self._keys))
+                for trial in sorted([*starts, self.best or starts[0]], key=lambda trial: trial.cost)[:2]
+            ]
+            leaders = in_parallel(
+                lambda task: self.workshop.improve(task[0], 3 * sweeps, WARM, task[1]), tasks, self._threads
+            )
         self._offer(min(leaders, key=lambda trial: trial.cost))
         assert self.best
         self._offer(self.workshop.polish(self.best, 8 * sweeps, HOT, next(self._keys), self._threads))

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -34,11 +35,13 @@ class Siting:
     def explore(self, start: Trial, sweeps: int, must_stop: Callable[[], bool]) -> list[Trial]:
         """Descend from a set of sites by opening, closing and swapping. Returns the sets seen, the best first."""
         # A fresh start, since a trial that had more effort would beat better sites.
-        current = self.workshop.rebuild(self.workshop.route(start.design, 0), start.design.is_open, sweeps, next(self._keys))
+        current = self.workshop.rebuild(
+            self.workshop.route(start.design, 0), start.design.is_open, sweeps, next(self._keys)
+        )
         seen, tried = {current.sites: current}, {current.sites}
         waiting = self._neighbours(current, tried)
         while not must_stop() and (batch := [(sites, next(self._keys)) for sites in itertools.islice(waiting, BATCH)]):
-            found = in_parallel(lambda task, parent=current: self.workshop.rebuild(parent, task[0], sweeps, task[1]), batch, self._threads)  # type: ignore[misc]
+            found = in_parallel(partial(self._rebuild, current, sweeps), batch, self._threads)
             for trial in found:
                 seen[trial.sites] = min(trial, seen.get(trial.sites, trial), key=lambda each: each.cost)
             best = min(found, key=lambda trial: trial.cost)
@@ -52,7 +55,7 @@ class Siting:
         """The better half goes on with twice the effort. The last two runs are both the winner's."""
         while trials:
             tasks = [(trial, next(self._keys)) for trial in (trials if len(trials) > 1 else trials * 2)]
-            found = in_parallel(lambda task, effort=sweeps: self.workshop.improve(task[0], effort, HOT, task[1]), tasks, self._threads)  # type: ignore[misc]
+            found = in_parallel(partial(self._improve, sweeps), tasks, self._threads)
             for trial in found:
                 self.add(trial)
             trials, sweeps = sorted(found, key=lambda trial: trial.cost)[: len(trials) // 2], 2 * sweeps
@@ -64,19 +67,34 @@ class Siting:
                 trial = self.workshop.rebuild(trial, sites, sweeps, next(self._keys))
         return trial
 
+    def _rebuild(self, parent: Trial, sweeps: int, task: tuple[Flags, int]) -> Trial:
+        return self.workshop.rebuild(parent, task[0], sweeps, task[1])
+
+    def _improve(self, sweeps: int, task: tuple[Trial, int]) -> Trial:
+        return self.workshop.improve(task[0], sweeps, HOT, task[1])
+
     def _neighbours(self, trial: Trial, tried: set[bytes]) -> Iterator[Flags]:
         problem, is_open = self.workshop.problem, trial.design.is_open
-        opened, closed = np.flatnonzero(is_open & ~problem.must_open), np.flatnonzero(~is_open & problem.is_allowed.any(axis=0))
+        opened, closed = (
+            np.flatnonzero(is_open & ~problem.must_open),
+            np.flatnonzero(~is_open & problem.may_open),
+        )
         changes = [[site] for site in (*opened, *closed)]
         for site in opened:
             peers = closed[problem.is_satellite[closed] == problem.is_satellite[site]]
             peers = peers[np.argsort(problem.kilometres[site, peers], kind="stable")]
             changes += [[site, peer] for peer in peers[:SWAPS]]
             # Where room is tight, a large site can only give way to two small ones, or they to it.
-            changes += [[site, *pair] for pair in itertools.combinations(peers[:3], 2) if not self._can_flip(is_open, [site, pair[0]])]
+            changes += [
+                [site, *pair]
+                for pair in itertools.combinations(peers[:3], 2)
+                if not self._can_flip(is_open, [site, pair[0]])
+            ]
         for site in closed:
             peers = opened[problem.is_satellite[opened] == problem.is_satellite[site]]
-            changes += [[site, *peers[np.argsort(problem.kilometres[site, peers], kind="stable")[:2]]]] * (len(peers) > 1)
+            changes += [[site, *peers[np.argsort(problem.kilometres[site, peers], kind="stable")[:2]]]] * (
+                len(peers) > 1
+            )
         for at in self._random.permutation(len(changes)):
             sites = is_open.copy()
             sites[changes[at]] ^= True
@@ -84,5 +102,5 @@ class Siting:
                 tried.add(sites.tobytes())
                 yield sites
 
-    def _can_flip(self, is_open: Flags, sites: list[int]) -> bool:
+    def _can_flip(self, is_open: Flags, sites: list[np.integer]) -> bool:
         return self.workshop.can_serve(is_open ^ np.isin(np.arange(len(is_open)), sites))

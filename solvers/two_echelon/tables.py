@@ -43,7 +43,9 @@ def fits_tables(problem: Problem, seconds: float) -> bool:
     if count > 20 or satellites > MOST_SATELLITES or len(problem.centres) > MOST_CENTRES:
         return False
     steps = (scenarios + 2) * satellites * 3**count / 2 + scenarios * 2 ** len(problem.centres) * 3**satellites
-    return steps <= min(MOST_STEPS, 0.4 * seconds * STEPS_A_SECOND) and scenarios * satellites * 2**count <= MOST_ENTRIES
+    return (
+        steps <= min(MOST_STEPS, 0.4 * seconds * STEPS_A_SECOND) and scenarios * satellites * 2**count <= MOST_ENTRIES
+    )
 
 
 def build_tables(problem: Problem, data: Data, monitor: Monitor) -> Tables | None:
@@ -51,7 +53,9 @@ def build_tables(problem: Problem, data: Data, monitor: Monitor) -> Tables | Non
     satellites, places = problem.satellites, problem.site_count + np.arange(problem.customer_count)
     days, threads = range(len(data.weight)), monitor.limits.threads
     demand = np.array([subset_sums(each) for each in data.demand])
-    van_tour = np.array(in_parallel(lambda cost: [tour_costs(cost, site, places) for site in satellites], data.van_cost, threads))
+    van_tour = np.array(
+        in_parallel(lambda cost: [tour_costs(cost, site, places) for site in satellites], data.van_cost, threads)
+    )
     truck_tour = np.array([tour_costs(data.truck_cost, centre, satellites) for centre in data.centres])
     vans, drop_price = np.empty((len(days), *van_tour.shape[1:])), _drop_prices(data, van_tour, truck_tour)
     dropping = np.array([subset_sums(each) for each in drop_price])
@@ -85,15 +89,22 @@ def _drop_prices(data: Data, van_tour: Floats, truck_tour: Floats) -> Floats:
     """[scenario, customer]. Up to `free`, no van would rather drop the customer; beyond `enough`, no truck a stop."""
     if data.must_carry:
         return np.where(data.demand > data.dust, np.inf, 0.0)
-    alone = van_tour[:, :, 1 << np.arange(data.demand.shape[1])][data.layer] * data.van_scale[:, None, None] + data.van_fixed_cost
+    alone = (
+        van_tour[:, :, 1 << np.arange(data.demand.shape[1])][data.layer] * data.van_scale[:, None, None]
+        + data.van_fixed_cost
+    )
     whole, sets = data.price * np.minimum(data.demand, data.van_capacity), np.arange(1, truck_tour.shape[1])
-    savings = [truck_tour[:, sets[sets != bit] | bit] - truck_tour[:, sets[sets != bit]] for bit in sets[sets & sets - 1 == 0]]
+    savings = [
+        truck_tour[:, sets[sets != bit] | bit] - truck_tour[:, sets[sets != bit]] for bit in sets[sets & sets - 1 == 0]
+    ]
     enough = data.truck_scale[:, None] * np.max(savings, initial=0.0)
     free = whole - alone.max(axis=1)
     return np.asarray(np.maximum(free, np.clip(whole - alone.min(axis=1), 0.0, enough)))
 
 
-def _truck_bounds(problem: Problem, data: Data, cover: Floats, drop_price: Floats) -> tuple[bool, Integers, Floats, Floats, float]:
+def _truck_bounds(
+    problem: Problem, data: Data, cover: Floats, drop_price: Floats
+) -> tuple[bool, Integers, Floats, Floats, float]:
     bits, is_allowed = 1 << np.arange(problem.customer_count), problem.is_allowed[:, data.centres]
     is_paid = problem.must_open[data.centres] | is_allowed[is_allowed.sum(axis=1) == 1].any(axis=0)
     fixed = problem.fixed_cost[data.centres]
@@ -102,7 +113,12 @@ def _truck_bounds(problem: Problem, data: Data, cover: Floats, drop_price: Float
     else:
         # Any CDCs that could hold the freight might be open. Each scenario chooses its own, which can only cost less.
         members, floor = np.ones((1, len(bits)), bool), float(fixed @ is_paid)
-        driving = np.array([[_any_centres(data, own, fixed * ~is_paid, is_allowed.any(axis=0), day)] for day, own in enumerate(cover)])
+        driving = np.array(
+            [
+                [_any_centres(data, own, fixed * ~is_paid, problem.may_open[data.centres], day)]
+                for day, own in enumerate(cover)
+            ]
+        )
     trucks = np.empty_like(driving)
     for day, group in np.ndindex(*driving.shape[:2]):
         cheapest = drop_price[day].min(where=members[group], initial=np.inf)
@@ -119,4 +135,6 @@ def _any_centres(data: Data, cover: Floats, fixed: Floats, is_usable: np.ndarray
         by_set += [cheapest_splits(own, rest) if is_allowed else np.full(len(rest), np.inf) for rest in by_set]
     is_enough = subset_sums(data.capacity[data.centres]) + data.dust >= data.demand[day].sum() * data.must_carry
     is_enough[0] = False
-    return np.asarray((np.array(by_set) + subset_sums(fixed)[:, None]).min(axis=0, where=is_enough[:, None], initial=np.inf))
+    return np.asarray(
+        (np.array(by_set) + subset_sums(fixed)[:, None]).min(axis=0, where=is_enough[:, None], initial=np.inf)
+    )

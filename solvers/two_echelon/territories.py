@@ -12,7 +12,9 @@ from solvers.two_echelon.tables import Tables
 MOST_LISTED, MOST_STEPS = 20_000, 200_000_000
 
 
-def promising_territories(problem: Problem, data: Data, tables: Tables, cutoff: float) -> tuple[Integers, Floats, float]:
+def promising_territories(
+    problem: Problem, data: Data, tables: Tables, cutoff: float
+) -> tuple[Integers, Floats, float]:
     """Rows of each satellite's customers, their bounds in rising order, and a bound on all that are not listed."""
     likely, chance = np.flatnonzero(problem.probability), problem.probability[problem.probability > 0]
     own = np.tensordot(chance, tables.vans[likely], 1)
@@ -27,13 +29,19 @@ def promising_territories(problem: Problem, data: Data, tables: Tables, cutoff: 
     trucks = np.array([cheapest_supersets(each) for each in np.tensordot(chance, tables.trucks[likely], 1)])
     # [group, satellite, satellites so far], where the group still needs that satellite or a later one.
     sets = np.arange(trucks.shape[1])
-    with_one_more = np.stack([trucks[:, sets | 1 << at] for at in range(len(own))] + [np.full(trucks.shape, np.inf)], axis=1)
+    with_one_more = np.stack(
+        [trucks[:, sets | 1 << at] for at in range(len(own))] + [np.full(trucks.shape, np.inf)], axis=1
+    )
     with_one_more = np.ascontiguousarray(np.minimum.accumulate(with_one_more[:, ::-1], axis=1)[:, ::-1])
 
     floor = tables.centres_floor + float(data.allocation_cost[:, data.centres].min(axis=1).sum())
     rows, bounds, limit, is_whole = _search(own, rest, tables.groups, trucks, with_one_more, cutoff - floor)
     order = np.argsort(bounds, kind="stable")
-    return rows[order], floor + bounds[order], floor + (limit if is_whole else rest[0, -1] + with_one_more[tables.groups > 0, 0, 0].sum())
+    return (
+        rows[order],
+        floor + bounds[order],
+        floor + (limit if is_whole else rest[0, -1] + with_one_more[tables.groups > 0, 0, 0].sum()),
+    )
 
 
 @kernel

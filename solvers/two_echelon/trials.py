@@ -1,6 +1,5 @@
 """Trials of a set of sites: an allocation with routes, and the ways to make and improve one."""
 
-import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -90,13 +89,18 @@ class Workshop:
 
     def _day(self, trial: Trial, day: int) -> Day:
         design, whole, count = trial.design, trial.state.whole[day], self.problem.customer_count
-        following, van, truck = whole[NEXT].tolist(), *whole[[VAN, TRUCK], :count].astype(np.int64)
+        following, (van, truck) = whole[NEXT].tolist(), whole[[VAN, TRUCK], :count].astype(np.int64)
         vans = [list(_chain(following, first)) for first in whole[FIRST].tolist() if first != NONE]
         trucks = [
-            (trial.state.stops[day, each, ORDER, : whole[STOP_COUNT, each]].tolist(), np.flatnonzero(truck == each).tolist())
+            (
+                trial.state.stops[day, each, ORDER, : whole[STOP_COUNT, each]].tolist(),
+                np.flatnonzero(truck == each).tolist(),
+            )
             for each in np.flatnonzero(whole[STOP_COUNT])
         ]
-        return build_day(design, vans, trucks, most_carried(self.data, day, design.satellite, design.centre, van, truck))
+        return build_day(
+            design, vans, trucks, most_carried(self.data, day, design.satellite, design.centre, van, truck)
+        )
 
     def _anneal(self, now: State, work: Work, sweeps: int, heat: float) -> Trial:
         kept, spare, best = (copied(now) for _ in range(3))

@@ -14,7 +14,9 @@ def verify(problem: Problem, plan: Plan, objective: float) -> list[str]:
     if len(plan.days) != len(problem.probability):
         return ["The plan does not have every scenario."]
     total = sum(cost for cost, is_open in zip(problem.fixed_cost, design.is_open, strict=True) if is_open)
-    faults += [f"Site {site} must open." for site, must in enumerate(problem.must_open) if must and not design.is_open[site]]
+    faults += [
+        f"Site {site} must open." for site, must in enumerate(problem.must_open) if must and not design.is_open[site]
+    ]
     for customer, sites in enumerate(zip(design.satellite, design.centre, strict=True)):
         for site, is_satellite in zip(sites, (True, False), strict=True):
             cost = problem.allocation_cost[customer, site]
@@ -36,9 +38,16 @@ def _broken_rules(problem: Problem, plan: Plan, scenario: int, day: Day) -> list
         if not least <= carried[customer] <= demand * (1 + TOLERANCE):
             faults.append(f"customer {customer} gets {carried[customer]} of {demand}.")
     loads: dict[int, float] = dict.fromkeys(range(problem.site_count), 0.0)
-    for name, routes, vehicle, homes in (("van", day.vans, problem.van, design.satellite), ("truck", day.trucks, problem.truck, design.centre)):
+    for name, routes, vehicle, homes in (
+        ("van", day.vans, problem.van, design.satellite),
+        ("truck", day.trucks, problem.truck, design.centre),
+    ):
         rides = Counter(customer for route in routes for customer in route.customers)
-        faults += [f"customer {each} is on {rides[each]} {name}s." for each, amount in enumerate(carried) if rides[each] != (amount > 0)]
+        faults += [
+            f"customer {each} is on {rides[each]} {name}s."
+            for each, amount in enumerate(carried)
+            if rides[each] != (amount > 0)
+        ]
         for route in routes:
             load = sum(carried[customer] for customer in route.customers)
             loads[route.site] += load
@@ -49,7 +58,11 @@ def _broken_rules(problem: Problem, plan: Plan, scenario: int, day: Day) -> list
             needed = route.customers if name == "van" else {design.satellite[customer] for customer in route.customers}
             if sorted(needed) != sorted(route.stops):
                 faults.append(f"a {name} does not stop where its freight must go.")
-    return faults + [f"site {site} handles {load}." for site, load in loads.items() if load > problem.capacity[site] * (1 + TOLERANCE)]
+    return faults + [
+        f"site {site} handles {load}."
+        for site, load in loads.items()
+        if load > problem.capacity[site] * (1 + TOLERANCE)
+    ]
 
 
 def _day_cost(problem: Problem, scenario: int, day: Day) -> float:

@@ -141,14 +141,24 @@ class CityMap {
     };
   }
 
-  showScenario({ sites = [], customers = [], amounts }) {
+  showScenario({ sites = [], customers = [], amounts, routes }) {
     this.deliveries = amounts && this.customers.ids.map(() => []);
     customers.forEach((customer, link) => this.deliveries[customer].push({ site: sites[link], amount: amounts[link] }));
     // A customer served from several sites takes the colour of the one that brings most.
     for (const deliveries of this.deliveries ?? []) deliveries.sort((first, second) => second.amount - first.amount);
     this.links.clearLayers();
-    this.drawLinks(sites, customers, { opacity: customers.length > 3000 ? 0.12 : customers.length > 300 ? 0.28 : 0.5 });
+    if (routes) this.routes = routes.map((route) => this.drawRoute(route));
+    else this.drawLinks(sites, customers, { opacity: customers.length > 3000 ? 0.12 : customers.length > 300 ? 0.28 : 0.5 });
     this.restyle();
+  }
+
+  drawRoute({ name, kind, site, words, points }) {
+    const style = kind === "truck" ? { color: "#1b2733", weight: 3.5, dashArray: "8 7" } : { color: this.sites.colours?.[site] ?? "#0072b2", weight: 2 };
+    // On the customers' canvas, since only the top one hears the mouse.
+    const line = L.polyline(points, { ...style, opacity: 0.75, kind }).addTo(this.links).bringToBack();
+    line.on("mouseover", () => line.setStyle({ weight: style.weight + 3, opacity: 1 }));
+    line.on("mouseout", () => line.setStyle({ weight: style.weight, opacity: 0.75 }));
+    return line.bindTooltip(() => card({ ids: [name], names: [] }, 0, [words]), { sticky: true });
   }
 
   drawLinks(sites, customers, style) {
@@ -181,6 +191,7 @@ class CityMap {
 
   showLayers({ links, changed }) {
     links ? this.links.addTo(this.map) : this.links.remove();
+    if (links) for (const line of this.routes ?? []) line.bringToBack();
     this.highlightsChanged = changed;
     this.restyle();
   }

@@ -11,6 +11,8 @@ const cityMap = drawnMap(byId("map"));
 function showLoads({ id, summary, loads, capacities }) {
   byId("day-name").textContent = id;
   byId("day-summary").textContent = summary;
+  const details = byId("day-details");
+  if (details) details.href = details.href.replace(/\d+\/$/, `${select.value}/`);
   document.querySelectorAll(".loads li").forEach((row, index) => {
     const [load, capacity] = [loads[index], capacities[index]];
     const against = capacity ? ` of ${rounded(capacity)} (${percent(load / capacity)})` : "";

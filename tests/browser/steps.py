@@ -3,6 +3,7 @@
 import math
 import re
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 
@@ -61,7 +62,7 @@ def start_solving(page):
 
 def wait_for_plan(page):
     page.wait_for_url("**/result/", timeout=180_000)
-    expect(page.locator("#day-summary")).to_contain_text("The day costs")
+    expect(page.locator("#day-summary")).to_contain_text(re.compile("The day (costs|earns)"))
 
 
 def drawn_map(page):
@@ -117,3 +118,33 @@ def import_example(page, model):
     page.get_by_role("button", name="Continue").click()
     page.get_by_role("button", name="Import").click()
     expect(page.get_by_text("Imported")).to_be_visible()
+
+
+def limit_time(page, seconds):
+    page.locator("summary", has_text="Solver").click()
+    page.get_by_label("Time limit").fill(str(seconds))
+
+
+def solve_example(page, model, seconds=3):
+    """From its example workbook to its result, which is returned."""
+    import_example(page, model)
+    page.get_by_role("link", name="Make a plan").click()
+    limit_time(page, seconds)
+    page.get_by_role("button", name="Solve").click()
+    wait_for_plan(page)
+    result = downloaded_result(page)
+    assert result["model"] == model
+    return result
+
+
+def serious_faults(page):
+    for name in page.locator(".card[id]:has(> .chart + script)").evaluate_all(
+        "(cards) => cards.map((card) => card.id)"
+    ):
+        chart(page, name)
+    found = Axe().run(page).response["violations"]
+    return [
+        (page.url, each["id"], each["nodes"][0]["html"][:200])
+        for each in found
+        if each["impact"] in ("serious", "critical")
+    ]

@@ -6,7 +6,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.browser import steps
@@ -20,27 +19,14 @@ MAIN_PAGES = [
 ]  # fmt: skip
 
 
-def serious_faults(page):
-    for name in page.locator(".card[id]:has(> .chart + script)").evaluate_all(
-        "(cards) => cards.map((card) => card.id)"
-    ):
-        steps.chart(page, name)
-    found = Axe().run(page).response["violations"]
-    return [
-        (page.url, each["id"], each["nodes"][0]["html"][:200])
-        for each in found
-        if each["impact"] in ("serious", "critical")
-    ]
-
-
 def test_axe_finds_no_serious_fault_on_the_main_pages(page):
     faults = []
     for address in MAIN_PAGES:
         page.goto(address, wait_until="networkidle")
-        faults += serious_faults(page)
+        faults += steps.serious_faults(page)
     assert faults == []
     page.set_content("<input>")
-    assert "label" in [fault[1] for fault in serious_faults(page)]
+    assert "label" in [fault[1] for fault in steps.serious_faults(page)]
 
 
 def test_the_tutorial_holds(page, tmp_path):
@@ -48,7 +34,7 @@ def test_the_tutorial_holds(page, tmp_path):
         """The tutorial must quote what the page says. Its pictures are taken here, on request."""
         for selector in selectors:
             assert " ".join(page.locator(selector).first.inner_text().split()) in TUTORIAL
-        assert serious_faults(page) == [] and f"images/tutorial-{picture}.png" in TUTORIAL
+        assert steps.serious_faults(page) == [] and f"images/tutorial-{picture}.png" in TUTORIAL
         if "CITYPLANNER_TEST_PICTURES" in os.environ:
             page.locator("#reasons" if picture == "why" else ".bar, .eyebrow").first.evaluate(
                 "(top) => top.scrollIntoView()"

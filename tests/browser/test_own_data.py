@@ -1,9 +1,12 @@
 import pytest
 from playwright.sync_api import expect
 
+from cityplanner.studies.words import format_cost
 from tests.browser import steps
 
 FURTHEST = "(centre) => Math.max(...cityMap.dots.map((dot) => dot.getLatLng().distanceTo(centre))) / 1000"
+ROUTE_LENGTHS = """() => cityMap.routes.map((line) => line.getLatLngs()).map((points) =>
+    points.slice(1).reduce((metres, point, at) => metres + point.distanceTo(points[at]), 0) / 1000)"""
 
 
 @pytest.mark.parametrize(
@@ -26,7 +29,7 @@ def test_open_data_imports_unedited_into_the_right_places(page, public_data, nam
     assert frame.evaluate("cityMap.customers.names.filter(Boolean).length") == count
 
 
-def test_porto_from_two_uploads_to_a_solved_map(page, public_data):
+def test_porto_from_two_uploads_to_a_solved_map_and_routes_on_its_streets(page, public_data):
     shops, streets = (
         public_data / "city" / name for name in ("porto_centre.osm.pbf", "porto_metro_streets_only.osm.pbf")
     )
@@ -46,6 +49,22 @@ def test_porto_from_two_uploads_to_a_solved_map(page, public_data):
     frame.wait_for_function("cityMap.streets?.getLatLngs().length > 1000")
     assert frame.evaluate("cityMap.dots.length") > 1000
     expect(frame.get_by_text("OpenStreetMap contributors")).to_be_visible()
+
+    siting = steps.downloaded_result(page)
+    page.get_by_role("link", name="Route this plan").click()
+    page.get_by_label("Van capacity").fill("60")
+    steps.limit_time(page, 4)
+    page.get_by_role("button", name="Plan the routes").click()
+    expect(page.locator("h1")).to_contain_text("Keep", timeout=240_000)
+    steps.wait_for_plan(page)
+    expect(page.locator("#estimate")).to_have_text(format_cost(siting["costs"]["travel"]))
+    day = steps.downloaded_result(page)["scenarios"][0]
+    assert {(stop[2], stop[4]) for stop in day["stops"]} == {
+        (site, customer) for site, customer, _ in siting["scenarios"][0]["allocations"]
+    }
+    # Lines that follow the streets are as long as the routes that were costed on them.
+    drawn = steps.drawn_map(page).evaluate(ROUTE_LENGTHS)
+    assert drawn == pytest.approx([route[5] for route in day["routes"]], rel=0.02)
 
 
 def test_add_drag_change_and_delete_on_the_map(page):

@@ -12,7 +12,7 @@ from cityplanner.uploads.models import Upload
 
 PUBLIC = {"healthz", "login"}
 ANY_USER = {"cities", "city-create", "welcome", "logout", "password_change", "password_change_done", "model-workbook"}
-ANY_USER |= {"tokens"}
+ANY_USER |= {"tokens", "example-create"}
 # Tested in tests/api.
 OWN_RECORDS = {"token-revoke"}
 # The least role that each route needs, and the records that fill its address.
@@ -56,6 +56,8 @@ ROUTES = {
     "scenario-set-type": (Role.PLANNER, "city"),
     "scenario-set-reduce": (Role.PLANNER, "set"),
     "result-days": (Role.VIEWER, "run"),
+    "result-day": (Role.VIEWER, "run", 0),
+    "route-create": (Role.PLANNER, "run"),
     "result-file": (Role.VIEWER, "run", "xlsx"),
     "result-streets": (Role.VIEWER, "run"),
     "result-moves": (Role.VIEWER, "run", 0, 1),
@@ -111,7 +113,8 @@ def test_a_shared_link_opens_one_result_until_it_is_revoked(client, solved_run):
 
 
 def test_a_stranger_is_sent_to_sign_in(client, addresses):
-    for address in [*addresses.values(), *map(reverse, ANY_USER - {"model-workbook"}), "/models/location/blank.xlsx"]:
+    plain = map(reverse, ANY_USER - {"model-workbook", "example-create"})
+    for address in [*addresses.values(), *plain, "/models/location/blank.xlsx", "/models/location/example/"]:
         for send in (client.get, client.post):
             assert send(address).url.startswith(reverse("login")), address
 

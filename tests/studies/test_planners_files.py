@@ -184,7 +184,9 @@ def test_one_cell_in_a_far_corner_is_refused_before_the_sheet_is_read(tmp_path):
 def test_the_example_workbook_solves_and_the_blank_one_says_what_is_missing(model):
     example = read_packed_study("example.xlsx", write_workbook(model.example(), model))
     assert "generated" in example.name
-    assert prepare(example, model.name).solve(Limits()).summary["status"] == "optimal"
+    # Routes are found by a search that goes on until time is up, and proves nothing.
+    limits, status = (Limits(1), "feasible") if model.has_routes else (Limits(), "optimal")
+    assert prepare(example, model.name).solve(limits).summary["status"] == status
     with pytest.raises(StudyError) as caught:
         read_packed_study("blank.xlsx", write_workbook(blank_study(model), model))
     assert [fault.message for fault in caught.value.faults] == ["It has a header but no rows."] * len(

@@ -4,6 +4,7 @@ from cityplanner.studies.location.case import LocationCase
 from cityplanner.studies.location.example import example_study
 from cityplanner.studies.location.methods import METHODS
 from cityplanner.studies.location.presentation import LocationPresentation
+from cityplanner.studies.location.recipes import RECIPES
 from cityplanner.studies.location.settings import LocationSettings
 from cityplanner.studies.location.tradeoffs import TRADEOFFS
 from cityplanner.studies.model import Model
@@ -22,5 +23,6 @@ MODEL = Model(
     example=example_study,
     tradeoffs=TRADEOFFS,
     presentation=LocationPresentation,
+    recipes=RECIPES,
     site_kinds=("cdc",),
 )

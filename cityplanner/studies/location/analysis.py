@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cityplanner.studies.findings import NEGLIGIBLE, describe_indicators, describe_stability, share_in_words
+from cityplanner.studies.analyses import Answer, indicator_answer, run_analyses
+from cityplanner.studies.findings import NEGLIGIBLE, describe_stability, share_in_words
 from cityplanner.studies.location.building import build_problem
 from cityplanner.studies.location.settings import LocationSettings
 from cityplanner.studies.model import VerificationError
@@ -24,8 +25,6 @@ from solvers.location.analyses import keeping, location_indicators, next_best, r
 
 PLANS_LISTED = 5
 
-Answer = tuple[dict[str, Any], list[str]]
-
 
 @dataclass(frozen=True)
 class Analysis:
@@ -37,16 +36,10 @@ class Analysis:
     result: Result[Plan]
 
     def run(self, limits: Limits) -> Answer:
-        """The quickest first, so that each can leave the rest of its share of the time to the next."""
-        given, clock = self.given, Monitor[Plan](limits)
+        given = self.given
         asked = [self._alternatives] * given.alternatives + [self._indicators] * given.indicators
         asked += [self._reasons] * given.reasons + [self._stability] * bool(given.stability_samples)
-        fields: dict[str, Any] = {}
-        findings: list[str] = []
-        for number, analyse in enumerate(asked):
-            own_fields, own_findings = analyse(clock.remaining_limits(1 / (len(asked) - number)))
-            fields, findings = fields | own_fields, findings + own_findings
-        return fields, findings
+        return run_analyses(asked, limits)
 
     @property
     def _best(self) -> tuple[Plan, float]:
@@ -114,13 +107,10 @@ class Analysis:
             findings.append(f"{what} saves {saving}, against keeping the average day's sites and allocation.")
         elif frozen.standing is Standing.INFEASIBLE and figures["eev"].value is not None:
             findings.append("The average day's allocation, kept for every day, would break a limit on some of them.")
-        findings += describe_indicators(figures, objective)
+        fields, usual_findings = indicator_answer(figures, objective)
+        findings += usual_findings
         if self.settings.risk_weight or self.settings.change_penalty or self.settings.longest_link_penalty:
             findings.append("These comparisons include the penalties and the weight on the worst days that you set.")
-        fields = {
-            "indicators": {name: figure.value for name, figure in figures.items()},
-            "indicator_status": {name: figure.standing.value for name, figure in figures.items()},
-        }
         return fields, findings
 
     def _stability(self, limits: Limits) -> Answer:

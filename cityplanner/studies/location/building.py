@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from cityplanner.studies import scenarios
-from cityplanner.studies.faults import Fault, StudyError, refuse
+from cityplanner.studies.faults import refuse
 from cityplanner.studies.location.settings import LocationSettings
-from cityplanner.studies.study import Study, locate
+from cityplanner.studies.study import Study, locate, site_statuses
 from cityplanner.studies.travel import travel_costs
 from solvers.core.arrays import Flags, Floats
 from solvers.location import Problem, Settings
@@ -37,15 +37,7 @@ def build_problem(study: Study, settings: LocationSettings, probability: Floats)
 
 
 def build_settings(study: Study, settings: LocationSettings) -> Settings:
-    """A site forced for this run overrides its status in the table."""
-    is_centre = distribution_centres(study)
-    sites, status = study.ids("sites")[is_centre], study.texts("sites", "status")[is_centre]
-    faults = []
-    for name, forced, value in (("open", settings.open, "open"), ("close", settings.close, "closed")):
-        faults += [Fault(f'The setting {name} has "{site}", which is no CDC.') for site in forced if site not in sites]
-        status[sites.isin(forced)] = value
-    if faults:
-        raise StudyError(faults)
+    status = site_statuses(study, distribution_centres(study), settings.open, settings.close, "CDC")
     return Settings(
         open_sites=tuple(np.flatnonzero(status == "open").tolist()),
         closed_sites=tuple(np.flatnonzero(status == "closed").tolist()),

@@ -10,8 +10,9 @@ from cityplanner.studies.location.building import build_problem, build_settings,
 from cityplanner.studies.location.explanations import explain
 from cityplanner.studies.location.methods import choose_solver
 from cityplanner.studies.location.settings import LocationSettings
+from cityplanner.studies.model import Case
 from cityplanner.studies.scenarios import zone_notes
-from cityplanner.studies.study import Study, probabilities
+from cityplanner.studies.study import Study
 from cityplanner.studies.travel import measure
 from solvers import location
 from solvers.core.limits import Limits
@@ -22,40 +23,39 @@ from solvers.location.costing import cost_plan
 from solvers.location.problem import CARRIER
 
 
-class LocationCase:
+class LocationCase(Case):
     def __init__(self, study: Study, settings: LocationSettings, method: str) -> None:
         study, travel_notes = measure(study)
-        probability, notes = probabilities(study)
-        self.notes = travel_notes + notes + zone_notes(study)
+        super().__init__(study)
+        self.notes = travel_notes + self.notes + zone_notes(study)
         self.settings = build_settings(study, settings)
-        self.problem = build_problem(study, settings, probability)
+        self.problem = build_problem(study, settings, self.probability)
         self.sites = study.ids("sites")[distribution_centres(study)]
-        self.customers, self.scenarios = study.ids("customers"), study.ids("scenarios")
+        self.customers = study.ids("customers")
         self.has_analyses = bool(
             settings.indicators or settings.alternatives or settings.reasons or settings.stability_samples
         )
-        self._study, self._given = study, settings
+        self._given = settings
         self._solver = choose_solver(method, self.problem, self.settings, settings)
 
     def solve(self, limits: Limits, observer: Observer | None) -> Result:
         return self._solver(self.problem, self.settings, limits, observer)
 
     def analyse(self, result: Result, limits: Limits) -> tuple[dict[str, Any], list[str]]:
-        return Analysis(self._study, self._given, self.problem, self.settings, self.sites, result).run(limits)
+        return Analysis(self.study, self._given, self.problem, self.settings, self.sites, result).run(limits)
 
     def verify(self, result: Result) -> list[str]:
         assert result.plan is not None and result.objective is not None
         return location.verify(self.problem, self.settings, result.plan, result.objective)
 
     def explain_infeasibility(self) -> list[str]:
-        return explain(self.problem, self.settings, self.sites, self.customers, self.scenarios)
+        return explain(self.problem, self.settings, self.sites, self.customers, self.during)
 
     def describe(self, result: Result) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
         assert result.plan is not None
         plan, probability, level = result.plan, self.problem.probability, self.settings.risk_level
         costs = cost_plan(self.problem, self.settings, plan)
         values = costs.travel + costs.handling + costs.outsourcing
-        groups = self._study.texts("scenarios", "group")
         open_sites = self.sites[plan.is_open].tolist()
         fields = {
             "plan": {"open_sites": open_sites},
@@ -72,16 +72,9 @@ class LocationCase:
             "risk": {"level": level, "cvar": costs.fixed + Risk(probability, 1.0, level).value(values)},
             "longest_link": costs.longest_link,
             "sizes": {"sites": len(self.sites), "customers": len(self.customers)},
-            "scenarios": [
-                {
-                    "id": scenario,
-                    "probability": float(probability[at]),
-                    "group": groups[at],
-                    "value": float(values[at]),
-                    "loads": dict(zip(open_sites, costs.loads[at, plan.is_open].tolist(), strict=True)),
-                }
-                for at, scenario in enumerate(self.scenarios)
-            ],
+            "scenarios": self.day_rows(
+                values, loads=[dict(zip(open_sites, own, strict=True)) for own in costs.loads[:, plan.is_open].tolist()]
+            ),
             "coordination": {
                 "changed_customers": int(costs.is_changed.sum()),
                 "changed_ids": self.customers[costs.is_changed].tolist(),

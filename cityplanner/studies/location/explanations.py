@@ -1,5 +1,7 @@
 """Says in a planner's words why a location study has no plan."""
 
+from collections.abc import Callable
+
 from pandas import Index
 
 from cityplanner.studies.words import format_number, list_names
@@ -24,10 +26,9 @@ LIMITS = {
 }
 
 
-def explain(problem: Problem, settings: Settings, sites: Index, customers: Index, scenarios: Index) -> list[str]:
-    def during(scenario: int) -> str:
-        return f" in {scenarios[scenario]}" if len(scenarios) > 1 else ""
-
+def explain(
+    problem: Problem, settings: Settings, sites: Index, customers: Index, during: Callable[[int], str]
+) -> list[str]:
     def say(reason: Reason) -> str:
         match reason:
             case Unreachable(cut_off, scenario):

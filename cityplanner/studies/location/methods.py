@@ -4,7 +4,7 @@ from functools import partial
 
 from cityplanner.studies.faults import refuse
 from cityplanner.studies.location.settings import LocationSettings
-from cityplanner.studies.model import Method
+from cityplanner.studies.model import ADVICE, Method
 from cityplanner.studies.words import list_names
 from solvers import location
 from solvers.location.problem import Problem, Settings, Solver
@@ -19,7 +19,6 @@ METHODS = {
 }
 # Building the Pyomo model takes memory and time in proportion, before the time limit can stop anything.
 MOST_EXTENSIVE_LINKS = 500_000
-ADVICE = "Use the recommended method, auto."
 
 
 def choose_solver(method: str, problem: Problem, settings: Settings, given: LocationSettings) -> Solver:

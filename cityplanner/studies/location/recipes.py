@@ -1,8 +1,8 @@
 """Generated studies for the location model."""
 
 import numpy as np
-import pandas as pd
 
+from cityplanner.studies.generating import generated_study, numbered_places
 from cityplanner.studies.model import Recipe
 from cityplanner.studies.scenarios import congestion_scenarios
 from cityplanner.studies.settings import BaseSettings, setting
@@ -49,17 +49,13 @@ def _study(name: str, layout: generate.Layout, settings: CitySettings, seed: int
     demand = (mean * (1 + settings.demand_spread * spread)).round(4)
     # The thesis's share would leave a city with fewer than five sites short of capacity.
     share = max(generate.CAPACITY_SHARE, 1.2 / settings.sites)
-    sites = _places("S", layout.sites).assign(capacity=round(share * demand.sum(), 4), fixed_cost=generate.FIXED_COST)
+    sites = numbered_places("S", layout.sites).assign(
+        capacity=round(share * demand.sum(), 4), fixed_cost=generate.FIXED_COST
+    )
     quadrants = congestion.quadrants(*(layout.customers - generate.CENTRE).T)
-    customers = _places("C", layout.customers).assign(demand=demand, jam_area=quadrants)
+    customers = numbered_places("C", layout.customers).assign(demand=demand, jam_area=quadrants)
     tables = {"sites": sites, "customers": customers, "scenarios": congestion_scenarios(settings.scenarios, seed)}
-    recipe = ", ".join(f"{key}={value}" for key, value in settings)
-    return Study(f"{name} (generated)", tables, description=f"Generated with seed {seed}: {recipe}.")
-
-
-def _places(prefix: str, points: np.ndarray) -> pd.DataFrame:
-    ids = [f"{prefix}{number + 1}" for number in range(len(points))]
-    return pd.DataFrame({"id": ids, "x": points[:, 0].round(4), "y": points[:, 1].round(4)})
+    return generated_study(name, tables, {}, settings, seed)
 
 
 RECIPES = {

@@ -1,29 +1,22 @@
 """The location model's settings, as planners give them."""
 
-from typing import Annotated, Any, Literal
+from typing import Literal
 
-import pydantic
-
-from cityplanner.studies.settings import TravelSettings, amount, setting
+from cityplanner.studies.settings import (
+    MORE,
+    RESEARCH,
+    IndicatorSettings,
+    SiteSettings,
+    TravelSettings,
+    amount,
+    setting,
+)
 from solvers.location.thesis.benders import CutKind
 
-CHANGES, MORE, THESIS = "Customers changing site", "More answers", "Options of the research methods"
+CHANGES = "Customers changing site"
 
 
-def _as_ids(value: Any) -> Any:
-    """Take one id, ids with commas between them, or a list, in which numbers are ids too."""
-    if isinstance(value, str):
-        return [part.strip() for part in value.split(",") if part.strip()]
-    items = value if isinstance(value, list | tuple) else [value]
-    return [f"{item:.15g}" if type(item) in (int, float) else item for item in items if item is not None]
-
-
-SiteIds = Annotated[tuple[str, ...], pydantic.BeforeValidator(_as_ids)]
-
-
-class LocationSettings(TravelSettings):
-    open: SiteIds = setting((), "Must open", "Sites that open whatever they cost.", "Sites")
-    close: SiteIds = setting((), "Must stay closed", "Sites that are left out.", "Sites")
+class LocationSettings(IndicatorSettings, SiteSettings, TravelSettings):
     min_sites: int | None = setting(None, "Fewest sites", "Open at least this many.", "Sites", ge=0, le=10**6)
     max_sites: int | None = setting(None, "Most sites", "Open at most this many.", "Sites", ge=0, le=10**6)
     budget: float | None = amount(None, "Budget", "The most that open sites' fixed costs may total.", "Sites")
@@ -55,35 +48,23 @@ class LocationSettings(TravelSettings):
         0.9, "Worst days begin at", "0.9 means the dearest tenth of all days (CVaR).", "Risk", ge=0, lt=1
     )
 
-    indicators: bool = setting(
-        False, "What uncertainty costs", "Compares with planning for the average day, and with perfect forecasts.", MORE
-    )
     alternatives: bool = setting(False, "The five best sets of sites", "And what each costs extra.", MORE)
-    reasons: bool = setting(
-        False, "Why each site", "What more capacity is worth, and the best plan with each decision reversed.", MORE
-    )
     stability_samples: int | None = setting(
         None, "Fresh samples to test on", "Solves again on so many new sets of days; try 10.", MORE, ge=2, le=1000
     )
 
     cuts: CutKind | None = setting(
-        None, "Cuts", "How many are added in each iteration.", THESIS,
+        None, "Cuts", "How many are added in each iteration.", RESEARCH,
         labels={"": "The method's own", "single": "One", "multiple": "One a scenario", "group": "One a group"},
     )  # fmt: skip
     variable_cuts: int = setting(
-        0, "Variable cuts", "This many first iterations add a cut for each scenario.", THESIS, ge=0, le=10**6
+        0, "Variable cuts", "This many first iterations add a cut for each scenario.", RESEARCH, ge=0, le=10**6
     )
-    initial_cuts: bool = setting(False, "Initial cuts", "Start from each scenario's own best sites.", THESIS)
+    initial_cuts: bool = setting(False, "Initial cuts", "Start from each scenario's own best sites.", RESEARCH)
     partial_decomposition: bool = setting(
-        False, "Partial decomposition", "Keep one scenario of each group in the master.", THESIS
+        False, "Partial decomposition", "Keep one scenario of each group in the master.", RESEARCH
     )
-    cut_elimination: bool = setting(False, "Cut elimination", "Drop cuts that others dominate.", THESIS)
-    population_size: int = setting(100, "Population", "For the evolutionary method.", THESIS, ge=2, le=2000)
-    crossover_rate: float = setting(0.9, "Crossover rate", "For the evolutionary method.", THESIS, ge=0, le=1)
-    mutation_rate: float = setting(0.5, "Mutation rate", "For the evolutionary method.", THESIS, ge=0, le=1)
-
-    @pydantic.model_validator(mode="after")
-    def _no_site_both_ways(self) -> "LocationSettings":
-        if both := sorted(set(self.open) & set(self.close)):
-            raise ValueError(f"{', '.join(both)} cannot both open and stay closed.")
-        return self
+    cut_elimination: bool = setting(False, "Cut elimination", "Drop cuts that others dominate.", RESEARCH)
+    population_size: int = setting(100, "Population", "For the evolutionary method.", RESEARCH, ge=2, le=2000)
+    crossover_rate: float = setting(0.9, "Crossover rate", "For the evolutionary method.", RESEARCH, ge=0, le=1)
+    mutation_rate: float = setting(0.5, "Mutation rate", "For the evolutionary method.", RESEARCH, ge=0, le=1)

@@ -1,5 +1,7 @@
 """Fastest routes on a table of street segments."""
 
+from functools import cached_property
+
 import numpy as np
 import pandas as pd
 import shapely
@@ -35,7 +37,7 @@ class StreetNetwork:
         degree = np.bincount(np.concatenate([tail, head]))
         goes_on = (head[:-1] == tail[1:]) & (degree[head[:-1]] == 2) & (is_two_way[:-1] == is_two_way[1:])
         is_first = np.append(True, ~goes_on)
-        first = np.flatnonzero(is_first)
+        first = self._first = np.flatnonzero(is_first)
         self._edge = is_first.cumsum() - 1
         self._tail, self._head = pd.factorize(np.append(tail[first], head[np.append(~goes_on, True)]))[0].reshape(2, -1)
         self._is_two_way, self._node_count = is_two_way[first], int(max(self._tail.max(), self._head.max())) + 1
@@ -72,6 +74,70 @@ class StreetNetwork:
         kilometres = np.maximum((totals[1] - totals[0]) / MINUTES_PER_KM, 0.0).round(5)
         return Routes(kilometres, totals[0], great_circle(origins, origin_points), great_circle(ends, end_points))
 
+    def paths(self, origins: Floats, ends: Floats) -> list[Floats]:
+        """The points along the fastest way from each origin to its own end."""
+        (edges, (along, _), starts), (end_edges, (end_along, _), stops) = map(self._snap, (origins, ends))
+        graph, whole, paths = self._graph(0, self._departures(0, edges, along)), self._whole[0], {}
+        # Short legs are searched together, and only as far as they can plausibly need.
+        minutes = 5 + 15 * great_circle(origins, ends)
+        for batch in np.array_split(np.argsort(minutes), len(origins) // ORIGINS_AT_ONCE + 1):
+            for limit in (minutes[batch].max(), np.inf):
+                waiting = np.array([leg for leg in batch if leg not in paths], dtype=int)
+                found = (
+                    csgraph.dijkstra(graph, indices=self._node_count + waiting, limit=limit, return_predecessors=True)
+                    if len(waiting)
+                    else ((), ())
+                )
+                for leg, reached, before in zip(waiting, *found, strict=True):
+                    edge, end, position, target = edges[leg], end_edges[leg], along[leg], end_along[leg]
+                    from_head = reached[self._head[end]] + whole[end] - target if self._is_two_way[end] else np.inf
+                    is_direct = edge == end and (target >= position or self._is_two_way[end])
+                    ways = [
+                        abs(target - position) if is_direct else np.inf,
+                        reached[self._tail[end]] + target,
+                        from_head,
+                    ]
+                    if min(ways) > limit:
+                        continue
+                    pieces = [(edge, position, target)]
+                    if way := int(np.argmin(ways)):
+                        pieces = [(end, whole[end] * (way - 1), target)]
+                        node = (self._tail, self._head)[way - 1][end]
+                        while before[node] < self._node_count:
+                            pieces.append(self._pieces[before[node], node])
+                            node = before[node]
+                        pieces.append((edge, position, whole[edge] * (node == self._head[edge])))
+                    corners = [self._corners(*piece) for piece in reversed(pieces)]
+                    paths[leg] = np.vstack([origins[leg], starts[leg], *corners, stops[leg], ends[leg]])
+        return [paths[leg] for leg in range(len(origins))]
+
+    @cached_property
+    def _pieces(self) -> dict[tuple[int, int], tuple[int, float, float]]:
+        """For two junctions: the fastest edge from one to the other, and the minutes along it of each."""
+        pieces, whole = {}, self._whole[0].tolist()
+        tails, heads, is_two_way = self._tail.tolist(), self._head.tolist(), self._is_two_way.tolist()
+        for edge in np.argsort(whole)[::-1].tolist():
+            pieces[tails[edge], heads[edge]] = (edge, 0.0, whole[edge])
+            if is_two_way[edge]:
+                pieces[heads[edge], tails[edge]] = (edge, whole[edge], 0.0)
+        return pieces
+
+    def _corners(self, edge: int, start: float, end: float) -> Floats:
+        """An edge's points from so many minutes along it to so many."""
+        segments = slice(self._first[edge], self._first[edge + 1] if edge + 1 < len(self._first) else None)
+        points, minutes = (
+            np.vstack([self._starts[segments], self._ends[segments][-1]]),
+            np.append(self._before[0, segments], self._whole[0, edge]),
+        )
+        kept = points[(minutes >= min(start, end) - 1e-9) & (minutes <= max(start, end) + 1e-9)]
+        return np.asarray(kept if start <= end else kept[::-1])
+
+    def _departures(self, kind: int, edges: Integers, along: Floats) -> tuple[Integers, Integers, Floats]:
+        """Each origin is a node of its own, with an arc to each end of its edge that it may drive to."""
+        nodes, back = self._node_count + np.arange(len(edges)), self._is_two_way[edges]
+        heads = np.append(self._head[edges], self._tail[edges[back]])
+        return np.append(nodes, nodes[back]), heads, np.append(self._whole[kind, edges] - along, along[back])
+
     def _flat(self, points: Floats) -> Floats:
         return local_kilometres(points, self._latitude)
 
@@ -86,14 +152,8 @@ class StreetNetwork:
 
     def _search(self, kind: int, origin_edges: Integers, origins: Floats, end_edges: Integers, ends: Floats) -> Floats:
         whole, is_two_way = self._whole[kind], self._is_two_way
-        # Each origin is a node of its own, with an arc to each end of its edge that it may drive to.
-        nodes, back = self._node_count + np.arange(len(origins)), is_two_way[origin_edges]
-        arcs = (
-            np.append(nodes, nodes[back]),
-            np.append(self._head[origin_edges], self._tail[origin_edges[back]]),
-            np.append(whole[origin_edges] - origins, origins[back]),
-        )
-        graph, blocks = self._graph(kind, arcs), []
+        nodes = self._node_count + np.arange(len(origins))
+        graph, blocks = self._graph(kind, self._departures(kind, origin_edges, origins)), []
         from_head = np.where(is_two_way[end_edges], whole[end_edges] - ends, np.inf)
         for start in range(0, len(nodes), ORIGINS_AT_ONCE):
             reached = csgraph.dijkstra(graph, indices=nodes[start : start + ORIGINS_AT_ONCE])

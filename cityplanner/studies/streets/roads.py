@@ -33,6 +33,16 @@ class Roads(Protocol):
         """Points are rows of longitude and latitude."""
 
 
+def door_to_door(routes: Routes) -> tuple[Floats, Floats]:
+    """Kilometres and minutes with the stretches to and from the streets; infinite where there is no link."""
+    starts, ends = (
+        np.where(km > UNREACHABLE_KM, np.inf, km) for km in (routes.origin_offsets_km, routes.end_offsets_km)
+    )
+    access = starts[:, None] + ends
+    minutes = routes.minutes + 60 * access / ACCESS_KMH
+    return np.where(np.isfinite(minutes), routes.kilometres + access, np.inf), minutes
+
+
 def road_distances(study: Study, roads: Roads) -> tuple[pd.DataFrame, list[str]]:
     """The table `distances` from every site to every customer, and notes on the places that streets miss."""
     if study.is_plane:
@@ -41,16 +51,15 @@ def road_distances(study: Study, roads: Roads) -> tuple[pd.DataFrame, list[str]]
         raise StudyError(faults)
     routes = roads.routes(coordinates(study, "sites"), coordinates(study, "customers"))
     offsets = {"sites": routes.origin_offsets_km, "customers": routes.end_offsets_km}
-    access = routes.origin_offsets_km[:, None] + routes.end_offsets_km
-    is_linked = np.isfinite(routes.minutes)
-    is_linked &= (routes.origin_offsets_km <= UNREACHABLE_KM)[:, None] & (routes.end_offsets_km <= UNREACHABLE_KM)
+    kilometres, minutes = door_to_door(routes)
+    is_linked = np.isfinite(minutes)
     sites, customers = np.nonzero(is_linked)
     frame = pd.DataFrame(
         {
             "site": pd.Categorical.from_codes(sites, study.ids("sites")),
             "customer": pd.Categorical.from_codes(customers, study.ids("customers")),
-            "km": (routes.kilometres + access)[is_linked],
-            "minutes": (routes.minutes + 60 * access / ACCESS_KMH)[is_linked],
+            "km": kilometres[is_linked],
+            "minutes": minutes[is_linked],
         }
     )
     notes = []

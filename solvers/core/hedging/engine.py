@@ -36,7 +36,9 @@ class Hedging:
 
     @classmethod
     def start(cls, probability: Floats, lower: Floats, upper: Floats) -> "Hedging":
-        return cls(probability, np.zeros((len(probability), len(lower))), lower.copy(), upper.copy(), np.zeros(len(lower)))
+        return cls(
+            probability, np.zeros((len(probability), len(lower))), lower.copy(), upper.copy(), np.zeros(len(lower))
+        )
 
     @property
     def choices(self) -> Floats:
@@ -67,7 +69,9 @@ def hedge(state: Hedging, solve: ScenarioSolver, steps: Sequence[Step], iteratio
 
     def solve_alone(scenario: int) -> list[Candidate]:
         # Several even shares, since most solves finish early.
-        return solve(scenario, state, clock.remaining_limits(min(1.0, 2 * threads / (len(scenarios) - scenario)), threads=1))
+        return solve(
+            scenario, state, clock.remaining_limits(min(1.0, 2 * threads / (len(scenarios) - scenario)), threads=1)
+        )
 
     while state.iteration < iterations:
         found = in_parallel(solve_alone, scenarios, threads)
@@ -78,8 +82,8 @@ def hedge(state: Hedging, solve: ScenarioSolver, steps: Sequence[Step], iteratio
         for step in steps:
             step(state)
         if state.is_agreed.all() or state.is_done:
-            return f"Progressive hedging agreed on {state.is_agreed.mean():.0%} of the decisions after {state.iteration} iterations."
-    return f"Progressive hedging stopped at its limit of {iterations} iterations, agreed on {state.is_agreed.mean():.0%} of the decisions."
+            break
+    return f"After {state.iteration} iterations, the scenarios agreed on {state.is_agreed.mean():.0%} of the decisions."
 
 
 def mean_reference(state: Hedging) -> None:

@@ -54,7 +54,9 @@ class Populations:
         if self._unchanged >= self.patience:
             self._local, self._unchanged, self.resets = [], 0, self.resets + 1
         known = self._local or [[] for _ in state.found]
-        self._local = [self._fittest(state, scenario, own + state.found[scenario]) for scenario, own in enumerate(known)]
+        self._local = [
+            self._fittest(state, scenario, own + state.found[scenario]) for scenario, own in enumerate(known)
+        ]
         choose: Callable[[Hedging, Population], Floats] = getattr(self, f"_{self.strategy}")
         reference = choose(state, [own[: self.elite] for own in self._local])
         if state.iteration == 1:
@@ -81,13 +83,18 @@ class Populations:
     def _social(self, state: Hedging, population: Population) -> Floats:
         """The third of the answers that are most like the others."""
         stages = _stages([each for own in population for each in own])
-        weights = np.concatenate([[chance / len(own)] * len(own) for own, chance in zip(population, state.probability, strict=True)])
+        weights = np.concatenate(
+            [[chance / len(own)] * len(own) for own, chance in zip(population, state.probability, strict=True)]
+        )
         kept = np.argsort(-self.judge.similarities(stages).sum(axis=1), kind="stable")[: len(stages) // 3 + 1]
         return np.asarray(np.average(stages[kept], axis=0, weights=weights[kept] + 1e-12))
 
     def _clustering(self, state: Hedging, population: Population) -> Floats:
         """One scenario stands for each group whose decisions suit one another."""
-        stages, owners = _stages([each for own in population for each in own]), np.repeat(range(len(population)), list(map(len, population)))
+        stages, owners = (
+            _stages([each for own in population for each in own]),
+            np.repeat(range(len(population)), list(map(len, population))),
+        )
         costs = self.judge.costs(stages) + stages @ state.extra.T
         best = np.array([costs[owners == scenario].min(axis=0) for scenario in range(len(population))])
         regret = np.maximum(best - best.diagonal(), 0.0)

@@ -16,13 +16,26 @@ def tiny(seed):
     orders = tuple(Orders(np.arange(count), tied, random.integers(0, 12, count) * 0.7) for _ in range(days))
     opens = np.where(random.random(count) < 0.5, random.uniform(480, 720, count), 0) * sometimes(0.7)
     fleet = Fleet(
-        random.choice([6.3, 14.0, 50.0]), 20.0 * sometimes(), random.choice([0.3, 1.0]), random.choice([120, 240, np.inf]),
-        random.choice([0.2, 2.0]) if sometimes() else None, 450.0 * sometimes(), random.choice([900, np.inf]),
-    )  # fmt: skip
+        random.choice([6.3, 14.0, 50.0]),
+        20.0 * sometimes(),
+        random.choice([0.3, 1.0]),
+        random.choice([120, 240, np.inf]),
+        random.choice([0.2, 2.0]) if sometimes() else None,
+        450.0 * sometimes(),
+        random.choice([900, np.inf]),
+    )
     return Problem(
-        kilometres, 2 * kilometres, depots, orders, random.dirichlet(np.ones(days)), random.uniform(1, 1.3, (days, count)),
-        opens, np.where(opens > 0, opens + random.uniform(0, 90, count), np.inf), random.uniform(0, 15, count), fleet,
-    )  # fmt: skip
+        kilometres,
+        2 * kilometres,
+        depots,
+        orders,
+        random.dirichlet(np.ones(days)),
+        random.uniform(1, 1.3, (days, count)),
+        opens,
+        np.where(opens > 0, opens + random.uniform(0, 90, count), np.inf),
+        random.uniform(0, 15, count),
+        fleet,
+    )
 
 
 def on_a_line(positions, demands, fleet, opens=0.0, closes=np.inf, service=0.0):

@@ -43,11 +43,24 @@ def paper_like(seed, customers=15, satellites=3, centres=2, scenarios=30, demand
     random = np.random.default_rng(seed)
     city, sites = generate.draw_city(centres, satellites, customers, random), centres + satellites
     mean, deviation = (np.full(customers, each) for each in generate.DEMAND_CLASSES[demand_class])
-    demand = generate.draw_demands(mean, deviation, generate.draw_correlations(customers, "moderate", random), scenarios, random)
+    demand = generate.draw_demands(
+        mean, deviation, generate.draw_correlations(customers, "moderate", random), scenarios, random
+    )
     allocation = np.zeros((customers, sites))
     allocation[:, :centres] = np.where(city.origin[:, None] == np.arange(centres), 0, np.inf)
     return Problem(
-        np.ceil(distances(np.vstack([city.centres, city.satellites, city.customers]))), demand.round(), np.full(scenarios, 1 / scenarios),
-        np.ones((scenarios, customers)), np.ones(scenarios), np.arange(sites) >= centres, np.zeros(sites, bool),
-        np.full(sites, np.inf), 30.0 * (np.arange(sites) >= centres), np.zeros(sites), allocation, Vehicle(50), Vehicle(200), price,
-    )  # fmt: skip
+        np.ceil(distances(np.vstack([city.centres, city.satellites, city.customers]))),
+        demand.round(),
+        np.full(scenarios, 1 / scenarios),
+        np.ones((scenarios, customers)),
+        np.ones(scenarios),
+        np.arange(sites) >= centres,
+        np.zeros(sites, bool),
+        np.full(sites, np.inf),
+        30.0 * (np.arange(sites) >= centres),
+        np.zeros(sites),
+        allocation,
+        Vehicle(50),
+        Vehicle(200),
+        price,
+    )

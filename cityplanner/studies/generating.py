@@ -1,0 +1,24 @@
+"""What the models' generators share."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cityplanner.studies.settings import BaseSettings
+from cityplanner.studies.study import Study
+
+
+def numbered(prefix: str, count: int) -> pd.Index:
+    return pd.Index([f"{prefix}{number + 1}" for number in range(count)], dtype="str")
+
+
+def numbered_places(prefix: str, points: np.ndarray) -> pd.DataFrame:
+    return pd.DataFrame({"id": numbered(prefix, len(points)), "x": points[:, 0].round(4), "y": points[:, 1].round(4)})
+
+
+def generated_study(
+    name: str, tables: dict[str, pd.DataFrame], settings: dict[str, Any], recipe: BaseSettings, seed: int
+) -> Study:
+    words = ", ".join(f"{key}={value}" for key, value in recipe)
+    return Study(f"{name} (generated)", tables, settings, f"Generated with seed {seed}: {words}.")

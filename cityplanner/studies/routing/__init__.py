@@ -1,0 +1,25 @@
+"""The catalogue's entry for the routing model."""
+
+from cityplanner.studies.model import Method, Model
+from cityplanner.studies.routing.case import RoutingCase
+from cityplanner.studies.routing.presentation import RoutingPresentation
+from cityplanner.studies.routing.recipes import RECIPES, example_study
+from cityplanner.studies.routing.settings import RoutingSettings
+from cityplanner.studies.tables import ALLOCATIONS, CUSTOMERS, DEMANDS, SCENARIOS, SITES, STREETS, ZONE_FACTORS
+
+MODEL = Model(
+    name="routing",
+    question="How many vans do we need, and which routes should they drive?",
+    required_tables=(SITES, CUSTOMERS),
+    optional_tables=(SCENARIOS, DEMANDS, ZONE_FACTORS, ALLOCATIONS, STREETS),
+    settings=RoutingSettings,
+    methods={
+        "auto": Method("Recommended", "The recommended method finds very good routes, but cannot prove them the best."),
+        "extensive": Method("Extensive form", "The whole model in HiGHS: a proof for a dozen stops or so."),
+    },
+    build=RoutingCase,
+    example=example_study,
+    presentation=RoutingPresentation,
+    recipes=RECIPES,
+    has_routes=True,
+)

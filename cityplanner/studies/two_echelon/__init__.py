@@ -1,0 +1,31 @@
+"""The catalogue's entry for the two-echelon model."""
+
+from cityplanner.studies.model import Method, Model
+from cityplanner.studies.tables import CUSTOMERS, DEMANDS, SCENARIOS, SITES, STREETS, ZONE_FACTORS
+from cityplanner.studies.two_echelon.case import TwoEchelonCase
+from cityplanner.studies.two_echelon.presentation import TwoEchelonPresentation
+from cityplanner.studies.two_echelon.recipes import RECIPES, example_study
+from cityplanner.studies.two_echelon.settings import TwoEchelonSettings
+from solvers.two_echelon import warm_up
+
+MODEL = Model(
+    name="two-echelon",
+    question="Which satellites should we open, between trucks from the CDCs and vans to the customers?",
+    required_tables=(SITES, CUSTOMERS),
+    optional_tables=(SCENARIOS, DEMANDS, ZONE_FACTORS, STREETS),
+    settings=TwoEchelonSettings,
+    methods={
+        "auto": Method(
+            "Recommended", "The recommended method improves its plan until it stalls, and often proves a small one."
+        ),
+        "extensive": Method("Extensive form", "The whole model in HiGHS: a slow check for a handful of customers."),
+        "hedging": Method("Research: progressive hedging", "That of Escobar-Vargas and others. It proves nothing."),
+    },
+    build=TwoEchelonCase,
+    warm_up=warm_up,
+    example=example_study,
+    presentation=TwoEchelonPresentation,
+    recipes=RECIPES,
+    site_kinds=("cdc", "satellite"),
+    has_routes=True,
+)
