@@ -4,7 +4,7 @@ import platform
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import data, pages, routes, speed, thesis, variants
+from benchmarks import data, networks, pages, routes, speed, thesis, variants
 from solvers.core.limits import available_cores
 from solvers.location import warm_up
 
@@ -19,6 +19,9 @@ TABLES = {
     "two-echelon": lambda options: routes.run_paper_size(options.cap),
     "contardo": lambda options: routes.run_contardo(options.data),
     "two-echelon-large": lambda _: routes.run_large(),
+    "transshipment": lambda _: networks.run_transshipment(),
+    "indicators": lambda _: networks.run_indicators(),
+    "service-network": lambda _: networks.run_service_network(),
 }
 
 

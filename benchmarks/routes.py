@@ -14,7 +14,7 @@ from solvers.core.hedging.populations import Strategy
 from solvers.core.limits import Limits
 from solvers.core.result import Result
 
-PAPER_SIZES = [("CA", 3, 2), ("CB", 4, 6), ("CC", 5, 3), ("CD", 5, 2)]
+PAPER_SIZES = [("CA", 3, 2), ("CB", 4, 6), ("CD", 5, 3)]
 
 
 def _checked(problem: two_echelon.Problem, result: Result) -> Result:

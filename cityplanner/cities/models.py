@@ -13,7 +13,8 @@ from cityplanner.cities.storage import city_path, delete_file_with
 from cityplanner.studies.clock import COMPLAINT, parse_clock
 from cityplanner.studies.faults import Origin
 from cityplanner.studies.folders import to_parquet
-from cityplanner.studies.tables import CUSTOMERS, LONGEST_TEXT, SITES, TABLES, Table
+from cityplanner.studies.tables import LONGEST_TEXT, TABLES, Table
+from cityplanner.studies.tables.city import CUSTOMERS, SITES
 
 
 class Role(models.TextChoices):

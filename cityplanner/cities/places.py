@@ -1,6 +1,7 @@
 """Moves sites and customers between database rows and a study's tables."""
 
 import itertools
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
@@ -32,6 +33,14 @@ def places_study(city: City) -> Study:
     return Study(city.name, {name: frame for name, frame in frames.items() if len(frame)})
 
 
+def with_stored_tables(city: City, names: Iterable[str]) -> Study:
+    """The places, and those of these tables that the city has."""
+    study = places_study(city)
+    for table in city.tables.filter(name__in=list(names)):
+        study.tables[table.name], study.origins[table.name] = table.read()
+    return study
+
+
 @transaction.atomic
 def replace_places(city: City, name: str, frame: pd.DataFrame) -> None:
     PLACE_MODELS[name].objects.filter(city=city).delete()
@@ -55,18 +64,19 @@ def update_places(city: City, name: str, frame: pd.DataFrame) -> None:
 @transaction.atomic
 def delete_place(place: Any, name: str) -> None:
     """Its rows in the city's other tables go with it."""
-    column, city = name.removesuffix("s"), place.city
+    city = place.city
     tables = [
         *city.tables.exclude(name="streets"),
         *(each for own in city.scenario_sets.all() for each in own.tables.all()),
     ]
     for table in tables:
         frame, _ = table.read()
-        if column in frame and (frame[column] == place.code).any():
+        columns = [column.name for column in table.table.columns if column.refers_to == name]
+        if (is_its := (frame.filter(columns).astype(object) == place.code).any(axis=1)).any():
             # A new record, since a copy of the city may share the old one's file.
             type(table).objects.filter(pk=table.pk).delete()
             table.pk = None
-            table.write(frame[frame[column] != place.code], table.source)
+            table.write(frame[~is_its], table.source)
     place.delete()
 
 

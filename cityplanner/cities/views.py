@@ -60,6 +60,8 @@ def city_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "travel": _travel_source(city),
         # Those that were started, and whose outcome nobody has come back for.
         "imports": city.uploads.exclude(state="review", remarks=[]),
+        "has_travel": city.tables.filter(name__in=TRAVEL_TABLES).exists(),
+        "other_tables": city.tables.exclude(name__in=TRAVEL_TABLES).order_by("pk"),
         "scenario_sets": city.scenario_sets.all(),
         "runs": Paginator(city.runs.filter(curve=None).defer("trace"), 15).get_page(request.GET.get("page")),
         "curves": city.curves.select_related("origin").defer("origin__trace"),
@@ -83,7 +85,9 @@ def city_travel(request: HttpRequest, pk: int) -> HttpResponse:
         "tables": [(TABLES[name], stored.get(name)) for name in reversed(TRAVEL_TABLES)],
     }
     try:
-        context["notes"] = [] if stored.keys() - {"streets"} else with_road_distances(city, places_study(city)).notes
+        context["notes"] = (
+            [] if stored.keys() & {"costs", "distances"} else with_road_distances(city, places_study(city)).notes
+        )
     except StudyError as error:
         context["faults"] = error.faults
     return render(request, "cities/travel.html", city_context(request, city) | context)

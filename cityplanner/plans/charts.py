@@ -81,7 +81,8 @@ def _loads(plan: Presentation) -> Chart:
         for number, site in enumerate(sites)
     ]
     highest = plan.capacities.max(axis=0)
-    if limited := np.flatnonzero(np.isfinite(highest)).tolist():
+    # A capacity that differs from day to day has no one line.
+    if limited := np.flatnonzero(np.isfinite(highest) & (plan.capacities.min(axis=0) == highest)).tolist():
         xs = [x for at in limited for x in (at - 0.4, at + 0.4, None)]
         ys = [y for at in limited for y in (highest[at], highest[at], None)]
         line = {"color": INK, "width": 1.5}

@@ -8,6 +8,7 @@ import numpy as np
 
 from cityplanner.plans.service import CARRIER, link_positions, moves_between
 from cityplanner.studies.distances import coordinates
+from cityplanner.studies.outcome import PLACE_TABLES
 from cityplanner.studies.presentation import Presentation
 from cityplanner.studies.study import Study
 
@@ -16,7 +17,7 @@ METRES_PER_KM = 1000
 
 
 def places_layer(study: Study, colours: Mapping[str, str]) -> dict[str, Any]:
-    layer: dict[str, Any] = {name: _places(study, name) for name in ("sites", "customers") if name in study.tables}
+    layer: dict[str, Any] = {name: _places(study, name) for name in PLACE_TABLES if name in study.tables}
     if sites := layer.get("sites"):
         sites["colours"] = [colours.get(site) for site in sites["ids"]]
         sites["capacities"] = [None if np.isnan(each) else each for each in study.numbers("sites", "capacity", np.nan)]
@@ -29,7 +30,7 @@ def places_layer(study: Study, colours: Mapping[str, str]) -> dict[str, Any]:
 def plan_layer(plan: Presentation) -> dict[str, Any]:
     """The places, and by their positions what holds on every day."""
     known = plan.places.known_ids()
-    chosen = {"open": ("sites", plan.open_sites), "changed": ("customers", plan.changed_ids)}
+    chosen = {"open": ("sites", plan.sites_in_use), "changed": ("customers", plan.changed_ids)}
     own: dict[str, Any] = {
         key: known[table].get_indexer(ids).tolist() if ids else [] for key, (table, ids) in chosen.items()
     }
@@ -60,6 +61,7 @@ def scenario_layer(plan: Presentation, number: int) -> dict[str, Any]:
                 "kind": line.kind,
                 "site": int(site),
                 "words": line.words,
+                "width": line.width,
                 "points": _on_map(line.points, plan.places).tolist(),
             }
             for line, site in zip(lines, sites, strict=True)

@@ -14,7 +14,7 @@ from django.views.decorators.gzip import gzip_page
 
 from cityplanner.cities.access import get_city
 from cityplanner.cities.models import City, CityTable
-from cityplanner.cities.places import places_study
+from cityplanner.cities.places import with_stored_tables
 from cityplanner.cities.roads import streets_of
 from cityplanner.plans.basemap import OPENSTREETMAP_CREDIT, Basemap
 from cityplanner.plans.layers import moves_layer, places_layer, plan_layer, scenario_layer
@@ -35,7 +35,7 @@ def city_map(request: HttpRequest, pk: int) -> HttpResponse:
 @gzip_page
 def city_layers(request: HttpRequest, pk: int) -> HttpResponse:
     city = get_city(request, pk)
-    return JsonResponse(places_layer(places_study(city), city.site_colours))
+    return JsonResponse(places_layer(with_stored_tables(city, ["origins"]), city.site_colours))
 
 
 def city_streets_layer(request: HttpRequest, pk: int) -> HttpResponse:

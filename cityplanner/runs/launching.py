@@ -7,7 +7,7 @@ from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.utils import timezone
 
-from cityplanner.cities.models import PLACE_MODELS, City
+from cityplanner.cities.models import City
 from cityplanner.cities.roads import with_road_distances, with_roads_for_routes
 from cityplanner.runs.changes import table_sources
 from cityplanner.runs.models import Run
@@ -17,6 +17,7 @@ from cityplanner.studies.folders import pack_study
 from cityplanner.studies.model import Model
 from cityplanner.studies.solving import prepare
 from cityplanner.studies.study import Study
+from cityplanner.studies.tables.city import DISTANCES
 
 
 def create_run(run: Run) -> Run:
@@ -29,7 +30,10 @@ def create_run(run: Run) -> Run:
 def create_run_on(run: Run, study: Study) -> Run:
     """On this study, with the city's roads."""
     model = MODELS.get(run.model)
-    study = (with_roads_for_routes if model and model.has_routes else with_road_distances)(run.city, study)
+    if model and model.has_routes:
+        study = with_roads_for_routes(run.city, study)
+    elif model and DISTANCES in model.optional_tables:
+        study = with_road_distances(run.city, study)
     run.settings = checked_settings(study, run)
     run.snapshot = store_snapshot(run.city_id, study)
     run.save()
@@ -39,29 +43,6 @@ def create_run_on(run: Run, study: Study) -> Run:
 def city_settings(city: City, model: Model) -> dict[str, Any]:
     """Those of the city's imported study that this model has."""
     return {key: value for key, value in city.settings.items() if key in model.settings.model_fields}
-
-
-def likely_model(city: City) -> Model:
-    """That of the city's last plan, or else the one that uses most of what the city has."""
-    if last := city.runs.filter(origin=None).values_list("model", flat=True).first():
-        return MODELS[last]
-    has = city_tables(city) | city.settings.keys()
-
-    def fit(model: Model) -> tuple[bool, int]:
-        needs = {table.name for table in model.required_tables}
-        needs |= {key for key, info in model.settings.model_fields.items() if info.is_required()}
-        return needs <= has, len(needs) * (needs <= has)
-
-    return max(MODELS.values(), key=fit)
-
-
-def city_tables(city: City) -> set[str]:
-    """The names of the tables that it has, itself or in a scenario set."""
-    names = {name for name, model in PLACE_MODELS.items() if model.objects.filter(city=city).exists()}
-    return names | {
-        *city.tables.values_list("name", flat=True),
-        *city.scenario_sets.values_list("tables__name", flat=True),
-    }
 
 
 def checked_settings(study: Study, run: Run) -> dict[str, Any]:

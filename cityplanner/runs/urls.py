@@ -1,8 +1,9 @@
 from django.urls import path
 
-from cityplanner.runs import views, what_ifs
+from cityplanner.runs import questions, views, what_ifs
 
 urlpatterns = [
+    path("cities/<int:pk>/questions/", questions.question_list, name="questions"),
     path("cities/<int:pk>/solve/", views.run_create, name="run-create"),
     path("runs/<int:pk>/", views.run_detail, name="run"),
     path("runs/<int:pk>/progress/", views.run_progress, name="run-progress"),

@@ -12,8 +12,9 @@ from cityplanner.cities.pages import attempt, confirm_deletion
 from cityplanner.runs.access import get_plan
 from cityplanner.runs.follow_ups import ALL_ANSWERS, create_curve, create_stress_test, examine_run
 from cityplanner.runs.forms import SolveForm, StressForm
-from cityplanner.runs.launching import cancel_run, create_run, likely_model
+from cityplanner.runs.launching import cancel_run, create_run
 from cityplanner.runs.models import Curve, Run
+from cityplanner.runs.questions import likely_model
 from cityplanner.runs.tasks import enqueue_on_commit
 from cityplanner.studies.catalogue import MODELS
 
@@ -32,7 +33,6 @@ def run_create(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "city": city,
         "form": form,
-        "models": MODELS.values(),
         "has_costs": not model.has_routes and city.tables.filter(name="costs").exists(),
     }
     return render(request, "runs/create.html", context)

@@ -15,8 +15,9 @@ def assemble_study(city: City, scenario_set: ScenarioSet | None) -> Study:
     study = places_study(city)
     stored: list[StoredTable] = [*city.tables.exclude(name="streets")]
     if scenario_set:
-        # The scenarios come first, since the others refer to them.
-        stored += sorted(scenario_set.tables.all(), key=lambda table: table.name != "scenarios")
+        stored += scenario_set.tables.all()
+    # Tables that others refer to come first.
+    stored.sort(key=lambda table: list(TABLES).index(table.name))
     faults = []
     for table in stored:
         earlier = study.tables.get(table.name)

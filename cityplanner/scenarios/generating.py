@@ -5,13 +5,14 @@ from typing import Any
 from django.db import transaction
 
 from cityplanner.cities.models import City
-from cityplanner.cities.places import places_study
+from cityplanner.cities.places import with_stored_tables
 from cityplanner.scenarios.assembling import assemble_study
 from cityplanner.scenarios.models import ScenarioSet, ScenarioTable
 from cityplanner.scenarios.recipes import SET_RECIPES
 from cityplanner.studies.days.days import Days
 from cityplanner.studies.days.reduced import ReductionSettings, reduced_days
 from cityplanner.studies.settings import parse_settings
+from cityplanner.studies.study import require_tables
 
 
 @transaction.atomic
@@ -28,7 +29,9 @@ def generate_set(city: City, kind: str, name: str, values: dict[str, Any], seed:
     """Bad settings, or places that do not suit them, raise `StudyError`."""
     recipe = SET_RECIPES[kind]
     settings, _ = parse_settings(recipe.settings, {}, values)
-    days = recipe.generate(places_study(city), settings, seed)
+    study = with_stored_tables(city, recipe.needs + recipe.uses)
+    require_tables(study, recipe.needs)
+    days = recipe.generate(study, settings, seed)
     return store_days(city, name, days, "Generated", {"kind": kind, "seed": seed, **settings.model_dump()})
 
 

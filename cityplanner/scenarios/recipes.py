@@ -6,7 +6,9 @@ from typing import Any
 
 from cityplanner.studies.days.days import Days
 from cityplanner.studies.days.demand import DemandSettings, demand_days
+from cityplanner.studies.days.hubs import LossSettings, loss_days
 from cityplanner.studies.days.traffic import TrafficSettings, traffic_days
+from cityplanner.studies.days.trips import TripSettings, trip_days
 from cityplanner.studies.settings import BaseSettings
 from cityplanner.studies.study import Study
 
@@ -19,6 +21,9 @@ class SetRecipe:
     source: str
     settings: type[BaseSettings]
     generate: Callable[[Study, Any, int], Days]
+    # The city's tables that it starts from, beside its places: those that it needs, and those that it can use.
+    needs: tuple[str, ...] = ()
+    uses: tuple[str, ...] = ()
 
 
 SET_RECIPES = {
@@ -37,5 +42,23 @@ SET_RECIPES = {
         "correlated lognormal demand",
         DemandSettings,
         demand_days,
+    ),
+    "losses": SetRecipe(
+        "Generate lost capacity",
+        "Lost capacity",
+        "For hubs: in each period some of a hub's capacity does not work, and a lane may earn more or less.",
+        "random losses of capacity",
+        LossSettings,
+        loss_days,
+        needs=("sites", "site_periods", "lanes"),
+    ),
+    "trips": SetRecipe(
+        "Generate trip times",
+        "Varying trip times",
+        "For timetables: a trip is seldom much faster than usual, and now and then much slower.",
+        "truncated gamma travel times",
+        TripSettings,
+        trip_days,
+        uses=("legs", "links"),
     ),
 }

@@ -1,4 +1,4 @@
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 from django.contrib import messages
@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.gzip import gzip_page
 
 from cityplanner.cities.access import city_context, get_city, get_record
-from cityplanner.cities.models import Role
+from cityplanner.cities.models import City, Role
 from cityplanner.cities.pages import attempt, confirm_deletion
 from cityplanner.scenarios import previews
 from cityplanner.scenarios.assembling import assemble_study
@@ -17,10 +17,12 @@ from cityplanner.scenarios.forms import DayFormSet, NameForm, SettingsForm
 from cityplanner.scenarios.generating import generate_set, reduce_set, store_days
 from cityplanner.scenarios.models import ScenarioSet
 from cityplanner.scenarios.recipes import SET_RECIPES
+from cityplanner.studies.catalogue import MODELS
 from cityplanner.studies.days.reduced import ReductionSettings
 from cityplanner.studies.days.typed import typed_days
 from cityplanner.studies.faults import StudyError
-from cityplanner.studies.tables import COSTS, DEMANDS, ZONE_FACTORS
+from cityplanner.studies.tables import TABLES, Table
+from cityplanner.studies.tables.city import COSTS, DEMANDS, ZONE_FACTORS
 
 EXTRA_TABLES = (DEMANDS, ZONE_FACTORS, COSTS)
 
@@ -78,11 +80,13 @@ def set_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "made": made,
         "settings": settings,
         "kinds": previews.day_kinds(days),
-        "extras": [(table, stored.get(table.name)) for table in EXTRA_TABLES],
+        "extras": [(table, stored.get(table.name)) for table in _extra_tables(scenario_set.city, stored)],
     }
     try:
-        context["overview"] = overview = previews.overview(assemble_study(scenario_set.city, scenario_set))
-        days = days.assign(travel=overview["travel"], demand=overview["demand"])
+        # The preview shows traffic and demand, and so nothing of a set that varies other things.
+        if stored.keys() <= {"scenarios", *(table.name for table in EXTRA_TABLES)}:
+            context["overview"] = overview = previews.overview(assemble_study(scenario_set.city, scenario_set))
+            days = days.assign(travel=overview["travel"], demand=overview["demand"])
     except StudyError as error:
         context["preview_faults"] = error.faults
     context["days"] = days.to_dict("records")
@@ -114,6 +118,14 @@ def table_delete(request: HttpRequest, pk: int, name: str) -> HttpResponse:
     table = get_object_or_404(scenario_set.tables, name=name)
     consequence = "Plans that were made with it are kept."
     return confirm_deletion(request, scenario_set.city, table, consequence, scenario_set)
+
+
+def _extra_tables(city: City, stored: Collection[str]) -> list[Table]:
+    """Those that a set has, and those that a model could use which has the city's own tables."""
+    has = {"sites", "customers", *city.tables.values_list("name", flat=True)}
+    models = [model for model in MODELS.values() if {table.name for table in model.required_tables} <= has]
+    usable = {table.name for model in models for table in model.optional_tables if table.owner != "city"} | set(stored)
+    return [table for name, table in TABLES.items() if name in usable and name != "scenarios"]
 
 
 def _make(

@@ -1,12 +1,15 @@
 """Further answers that any model can give beside its plan."""
 
 from collections.abc import Callable, Sequence
+from types import ModuleType
 from typing import Any
 
 from cityplanner.studies.findings import describe_indicators
+from cityplanner.studies.model import VerificationError
 from solvers.core.indicators import Figure
 from solvers.core.limits import Limits
 from solvers.core.monitor import Monitor
+from solvers.core.result import Result
 
 # Fields of the report, and findings in words.
 Answer = tuple[dict[str, Any], list[str]]
@@ -23,9 +26,17 @@ def run_analyses(asked: Sequence[Callable[[Limits], Answer]], limits: Limits) ->
     return fields, findings
 
 
-def indicator_answer(figures: dict[str, Figure], objective: float) -> Answer:
+def indicator_answer(figures: dict[str, Figure], result: Result) -> Answer:
     fields = {
         "indicators": {name: figure.value for name, figure in figures.items()},
         "indicator_status": {name: figure.standing.value for name, figure in figures.items()},
     }
-    return fields, describe_indicators(figures, objective)
+    return fields, describe_indicators(figures, result.objective or 0.0, result.sense)
+
+
+def checked(solver: ModuleType, problem: Any, limits: Limits) -> Result:
+    """Solves a changed problem by a model's `solve_auto`, and verifies the plan."""
+    result: Result = solver.solve_auto(problem, limits)
+    if result.plan is not None:
+        VerificationError.raise_for(solver.verify(problem, result.plan, result.objective))
+    return result

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from cityplanner.studies.words import format_cost, format_percent
 from solvers.core.indicators import Figure, Standing
+from solvers.core.result import Sense
 from solvers.core.stability import CONFIDENCE, Stability
 
 # Differences this small are within what a solve proves.
@@ -16,19 +17,21 @@ def share_in_words(figure: Figure, whole: float) -> str:
     return words if figure.standing is Standing.PROVEN else f"{words} (not proven)"
 
 
-def describe_indicators(figures: dict[str, Figure], objective: float) -> list[str]:
-    findings = []
+def describe_indicators(figures: dict[str, Figure], objective: float, sense: Sense = "min") -> list[str]:
+    findings, verb = [], "save" if sense == "min" else "gain"
     if figures["ev"].standing is Standing.INFEASIBLE:
         findings.append("No plan can serve the average day within these limits, so there is none to compare with.")
     elif figures["eev"].standing is Standing.INFEASIBLE:
         findings.append("A plan made for the average day would fail to serve the demand on some days.")
     elif (eev := figures["eev"].value) is not None:
         # An unproven plan can be the dearer one.
-        vss = figures["vss"] if eev >= objective else replace(figures["vss"], value=0.0)
-        findings.append(f"Planning for all these days, and not just the average one, saves {share_in_words(vss, eev)}.")
+        vss = figures["vss"] if (eev >= objective) == (sense == "min") else replace(figures["vss"], value=0.0)
+        findings.append(
+            f"Planning for all these days, and not just the average one, {verb}s {share_in_words(vss, eev)}."
+        )
     if figures["evpi"].value is not None:
         saving = share_in_words(figures["evpi"], objective)
-        findings.append(f"Knowing each day in advance, and choosing everything anew for it, would save {saving}.")
+        findings.append(f"Knowing each day in advance, and choosing everything anew for it, would {verb} {saving}.")
     if any(figure.standing is Standing.UNKNOWN for figure in figures.values()):
         findings.append("Time ran out before all comparisons could be made.")
     return findings

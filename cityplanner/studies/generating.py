@@ -1,5 +1,6 @@
 """What the models' generators share."""
 
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -22,3 +23,9 @@ def generated_study(
 ) -> Study:
     words = ", ".join(f"{key}={value}" for key, value in recipe)
     return Study(f"{name} (generated)", tables, settings, f"Generated with seed {seed}: {words}.")
+
+
+def grid_table(keys: Mapping[str, Iterable[str]], **values: np.ndarray) -> pd.DataFrame:
+    """A row for each combination of the keys, the last of which changes fastest."""
+    frame = pd.MultiIndex.from_product(list(keys.values()), names=list(keys)).to_frame(index=False)
+    return frame.assign(**{name: own.ravel() for name, own in values.items()})

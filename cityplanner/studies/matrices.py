@@ -11,7 +11,8 @@ from cityplanner.studies.columns import match_headers, simplify
 from cityplanner.studies.conversion import Converted, Reading, convert
 from cityplanner.studies.faults import Fault, Origin
 from cityplanner.studies.readers.sheet import Sheet
-from cityplanner.studies.tables import COSTS, Table
+from cityplanner.studies.tables import Table
+from cityplanner.studies.tables.city import COSTS
 
 # The ids of the sites and of the customers, by table.
 KnownIds = Mapping[str, pd.Index]

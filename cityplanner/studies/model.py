@@ -120,6 +120,10 @@ class Model:
     tradeoffs: dict[str, Tradeoff] = field(default_factory=dict)
     # Whether it needs the roads between all places, and not only from sites to customers.
     has_routes: bool = False
+    # Given the names of a city's tables and its kinds of site: what else it needs, beyond the required tables.
+    lacks: Callable[[set[str], set[str]], list[str]] = lambda tables, kinds: []
+    # The kind of generated scenario set that suits it best.
+    scenario_recipe: str = "congestion"
     # The kinds of site that it chooses among. With any, it has the settings `open`, `close` and `reasons`.
     site_kinds: tuple[str, ...] = ()
 

@@ -29,6 +29,7 @@ class Line:
     site: str
     points: Floats  # [point, east and north]
     words: str
+    width: float | None = None
 
 
 class Presentation:
@@ -42,6 +43,8 @@ class Presentation:
     # Labels for the keys of the summary's `costs`: parts of the expected total, and what else the solver weighed.
     part_labels: ClassVar[Mapping[str, str]] = {}
     penalty_labels: ClassVar[Mapping[str, str]] = {}
+    # Where the objective is a profit, the parts that add to it.
+    earning_parts: ClassVar[tuple[str, ...]] = ()
     # How the indicators' labels name the first stage.
     first_stage: ClassVar[str] = "sites"
     # The title of `day_listings`, if the model has any.
@@ -154,6 +157,11 @@ class Presentation:
         return list(self.summary["plan"].get("open_sites", []))
 
     @property
+    def sites_in_use(self) -> list[str]:
+        """Those that the map shows as open."""
+        return self.open_sites
+
+    @property
     def changed_ids(self) -> list[str] | None:
         """The customers who change site between days, in a model where they can."""
         changed: list[str] | None = self.summary.get("coordination", {}).get("changed_ids")
@@ -187,4 +195,5 @@ class Presentation:
 
     def _labelled(self, labels: Mapping[str, str]) -> dict[str, float]:
         costs = self.summary["costs"]
-        return {label: costs[key] for key, label in labels.items() if costs.get(key)}
+        signs = {key: 1 if self.is_cost or key in self.earning_parts else -1 for key in labels}
+        return {label: signs[key] * costs[key] for key, label in labels.items() if costs.get(key)}

@@ -51,13 +51,16 @@ class Study:
 
     def numbers(self, table: str, column: str, blank: float) -> Floats:
         if column not in self.tables.get(table, ()):
-            return np.full(len(self.ids(table)), blank, dtype=float)
+            return np.full(self._row_count(table), blank, dtype=float)
         return np.array(self.tables[table][column].fillna(blank), dtype=float)
 
     def texts(self, table: str, column: str) -> np.ndarray:
         if column not in self.tables.get(table, ()):
-            return np.full(len(self.ids(table)), "", dtype=object)
+            return np.full(self._row_count(table), "", dtype=object)
         return np.array(self.tables[table][column], dtype=object)
+
+    def _row_count(self, table: str) -> int:
+        return len(self.tables[table] if table in self.tables else self.ids(table))
 
 
 def locate(references: pd.Series, ids: pd.Index) -> np.ndarray:
@@ -75,7 +78,9 @@ def reference_faults(study: Study, name: str) -> list[Fault]:
             ids = study.ids(column.refers_to).unique() if has_target else pd.Index([], dtype="str")
             cells = frame[column.name]
             unknown = cells[(locate(cells, ids) < 0) & (cells != "")]
-            complaint = f"is not among the {column.refers_to}" + ("." if has_target else ": there are none.")
+            complaint = f"is not among the {column.refers_to.replace('_', ' ')}" + (
+                "." if has_target else ": there are none."
+            )
             faults += study.origin(name).faults_at(unknown.drop_duplicates(), column.name, complaint)
     return faults
 

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 
 from cityplanner.cities.models import PLACE_MODELS
-from cityplanner.cities.places import places_study
+from cityplanner.cities.places import with_stored_tables
+from cityplanner.studies.catalogue import MODELS
 from cityplanner.studies.clock import read_windows
 from cityplanner.studies.conversion import Converted, Reading
 from cityplanner.studies.faults import Fault, StudyError
@@ -32,9 +33,12 @@ def check_upload(upload: Upload, reading: Reading, is_update: bool, sheet: Sheet
     try:
         if upload.table_name == WHOLE_STUDY:
             study = read_packed_study(upload.file_name, upload.content())
-            require_tables(study, tuple(PLACE_MODELS))
-            return Checked(replace(study, notes=(*study.notes, *_position_notes(study, *PLACE_MODELS))), [])
-        city = places_study(upload.city)
+            if not any(
+                {table.name for table in model.required_tables} <= study.tables.keys() for model in MODELS.values()
+            ):
+                require_tables(study, tuple(PLACE_MODELS))
+            return Checked(replace(study, notes=(*study.notes, *_position_notes(study, *study.known_ids()))), [])
+        city = with_stored_tables(upload.city, (column.refers_to for column in upload.table.columns))
         converted = convert_any(sheet or upload.read(), upload.table, reading, city.known_ids())
     except StudyError as error:
         return Checked(Study("", {}), error.faults)

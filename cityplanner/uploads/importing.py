@@ -20,7 +20,11 @@ from cityplanner.uploads.models import WHOLE_STUDY, Upload
 
 def rows_there_now(upload: Upload) -> int:
     if upload.table_name == WHOLE_STUDY:
-        return upload.city.sites.count() + upload.city.customers.count()
+        return (
+            upload.city.sites.count()
+            + upload.city.customers.count()
+            + sum(table.row_count for table in upload.city.tables.all())
+        )
     if upload.table_name in PLACE_MODELS:
         return int(PLACE_MODELS[upload.table_name].objects.filter(city=upload.city).count())
     owner = upload.scenario_set or upload.city
@@ -35,7 +39,8 @@ def commit_upload(upload: Upload, study: Study, is_update: bool) -> City | Scena
     tables, owner, is_whole = dict(study.tables), upload.scenario_set or city, upload.table_name == WHOLE_STUDY
     city.uses_openstreetmap |= "streets" in tables or any(CREDIT in note for note in study.notes)
     if is_whole:
-        city.tables.all().delete()
+        for records in (city.tables, city.sites, city.customers):
+            records.all().delete()
         city.settings, city.description = study.settings, city.description or study.description
     city.save()
     # A snapshot's legs are by position, and would go wrong with the first edit.

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Generic
 
 from solvers.core.limits import Limits
-from solvers.core.result import PlanT, Progress, Result, Status
+from solvers.core.result import PlanT, Progress, Result, Sense, Status
 
 # Sums of floats cannot tell smaller relative differences from zero.
 SMALLEST_GAP = 1e-9
@@ -18,10 +18,13 @@ Observer = Callable[[Progress, Callable[[], Result[PlanT]]], None]
 
 
 class Monitor(Generic[PlanT]):
-    """Follows a minimisation. It alone grants the status `optimal`, and only on a bound."""
+    """Follows a minimisation. It alone grants the status `optimal`, and only on a bound.
 
-    def __init__(self, limits: Limits, observer: Observer[PlanT] | None = None) -> None:
-        self.limits = limits
+    A model that maximises gives it the negatives of its values, and its results have their signs back.
+    """
+
+    def __init__(self, limits: Limits, observer: Observer[PlanT] | None = None, sense: Sense = "min") -> None:
+        self.limits, self._sense = limits, sense
         self.objective = math.inf
         self.bound = -math.inf
         self.messages: list[str] = []
@@ -76,14 +79,14 @@ class Monitor(Generic[PlanT]):
             status = Status.OPTIMAL if self.is_proven else Status.FEASIBLE
         now = self._progress()
         trace = (*self._trace, now)
-        return Result(status, plan, now.objective, now.bound, now.seconds, tuple(self.messages), trace)
+        return Result(status, plan, now.objective, now.bound, now.seconds, tuple(self.messages), trace, self._sense)
 
     def _progress(self) -> Progress:
-        bound = min(self.bound, self.objective)
+        bound, sign = min(self.bound, self.objective), 1 if self._sense == "min" else -1
         return Progress(
             self.seconds,
-            self.objective if math.isfinite(self.objective) else None,
-            bound if math.isfinite(bound) else None,
+            sign * self.objective + 0.0 if math.isfinite(self.objective) else None,
+            sign * bound + 0.0 if math.isfinite(bound) else None,
         )
 
     def _announce(self, is_new_plan: bool) -> None:

@@ -2,6 +2,14 @@
 
 const NO_PLACES = { ids: [], names: [], points: [], demands: [] };
 const CUSTOMER_COLOUR = "#55748c";
+const ROUTE_COLOUR = "#0072b2";
+// By kind of route; the others take their site's colour.
+const ROUTE_STYLES = {
+  truck: { color: "#1b2733", weight: 3.5, dashArray: "8 7" },
+  leftover: { color: "#1b2733", dashArray: "4 5" },
+  service: { color: ROUTE_COLOUR },
+  late: { color: "#d55e00" },
+};
 const CARRIER = -1;
 // With more sites than this, only the open ones are labelled.
 const MOST_LABELS = 30;
@@ -52,9 +60,9 @@ class CityMap {
     const layers = this.address
       ? await this.read(this.address)
       : JSON.parse(parent.document.getElementById("map-places").textContent);
-    const { sites = NO_PLACES, customers = NO_PLACES, plan } = layers ?? {};
+    const { sites = NO_PLACES, customers = NO_PLACES, origins = NO_PLACES, plan } = layers ?? {};
     Object.assign(this, { sites, customers, plan, changed: new Set(plan?.changed) });
-    const places = [...sites.points, ...customers.points];
+    const places = [...sites.points, ...customers.points, ...origins.points];
     const points = places.filter(Boolean);
     if (fit && points.length) {
       const maxZoom = this.map.getMaxZoom() - 3;
@@ -65,6 +73,7 @@ class CityMap {
     }
     this.places.clearLayers();
     this.drawCustomers();
+    origins.points.forEach((point, index) => point && this.drawPin(point, element("span", "site origin"), origins, index, ["Origin"], true));
     this.pins = sites.points.map((point, index) => point && this.drawSite(point, index));
   }
 
@@ -83,19 +92,24 @@ class CityMap {
     const { sites, plan } = this;
     const state = !plan ? "" : plan.open.includes(index) ? "open" : "closed";
     const symbol = element("span", `site ${state} ${sites.kinds[index] === "satellite" ? "satellite" : ""}`);
-    symbol.style.setProperty("--colour", sites.colours[index]);
+    symbol.style.setProperty("--colour", this.colourOf(index));
+    const capacity = sites.capacities[index] === null ? "No limit on capacity" : `Holds ${units(sites.capacities[index])}`;
+    const lines = [{ open: "Open", closed: "Closed", "": "Candidate" }[state], capacity];
+    const marker = this.drawPin(point, symbol, sites, index, lines, state === "open");
+    marker.on("click", () => this.onPick("sites", index));
+    marker.on("keypress", ({ originalEvent }) => originalEvent.key === "Enter" && this.onPick("sites", index));
+    return symbol.parentNode;
+  }
+
+  drawPin(point, symbol, places, index, lines, isProminent) {
     const pin = element("div", "pin");
     pin.style.height = "100%";
     pin.append(symbol);
-    if (state === "open" || sites.ids.length <= MOST_LABELS) pin.append(element("span", "label", nameOf(sites, index)));
-    const capacity = sites.capacities[index] === null ? "No limit on capacity" : `Holds ${units(sites.capacities[index])}`;
-    const lines = [{ open: "Open", closed: "Closed", "": "Candidate" }[state], capacity];
+    if (isProminent || places.ids.length <= MOST_LABELS) pin.append(element("span", "label", nameOf(places, index)));
     const icon = L.divIcon({ html: pin, className: "", iconSize: [22, 22] });
-    const marker = L.marker(point, { icon, zIndexOffset: state === "open" ? 1000 : 0 }).addTo(this.places);
-    marker.on("click", () => this.onPick("sites", index));
-    marker.on("keypress", ({ originalEvent }) => originalEvent.key === "Enter" && this.onPick("sites", index));
-    marker.bindTooltip(() => card(sites, index, lines)).getElement().setAttribute("aria-label", nameOf(sites, index));
-    return pin;
+    const marker = L.marker(point, { icon, zIndexOffset: isProminent ? 1000 : 0 }).addTo(this.places);
+    marker.bindTooltip(() => card(places, index, lines)).getElement().setAttribute("aria-label", nameOf(places, index));
+    return marker;
   }
 
   markSites(indices) {
@@ -103,7 +117,7 @@ class CityMap {
   }
 
   colourOf(site) {
-    return site === CARRIER ? "#fff" : this.sites.colours[site];
+    return site === CARRIER ? "#fff" : (this.sites.colours[site] ?? ROUTE_COLOUR);
   }
 
   drawCustomers() {
@@ -152,8 +166,8 @@ class CityMap {
     this.restyle();
   }
 
-  drawRoute({ name, kind, site, words, points }) {
-    const style = kind === "truck" ? { color: "#1b2733", weight: 3.5, dashArray: "8 7" } : { color: this.sites.colours?.[site] ?? "#0072b2", weight: 2 };
+  drawRoute({ name, kind, site, words, width, points }) {
+    const style = { color: site < 0 ? ROUTE_COLOUR : this.colourOf(site), weight: width ?? 2, ...ROUTE_STYLES[kind] };
     // On the customers' canvas, since only the top one hears the mouse.
     const line = L.polyline(points, { ...style, opacity: 0.75, kind }).addTo(this.links).bringToBack();
     line.on("mouseover", () => line.setStyle({ weight: style.weight + 3, opacity: 1 }));

@@ -15,7 +15,8 @@ TUTORIAL = " ".join((DOCS / "tutorial.md").read_text(encoding="utf-8").split())
 MAIN_PAGES = [
     "/", "/cities/1/", "/cities/1/map/", "/cities/1/places/sites/", "/cities/1/upload/sites/", "/cities/1/editor/",
     "/cities/1/travel/", "/cities/1/scenario-sets/new/", "/scenario-sets/1/", "/cities/1/solve/", "/runs/1/result/",
-    "/runs/1/days/", "/runs/1/what-if/", "/cities/1/stress-test/", "/cities/1/assumptions/", "/tokens/", "/sign-in/",
+    "/runs/1/days/", "/runs/1/what-if/", "/cities/1/stress-test/", "/cities/1/assumptions/", "/tokens/",
+    "/cities/1/questions/", "/sign-in/",
 ]  # fmt: skip
 
 

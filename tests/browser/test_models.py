@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from cityplanner.studies.words import format_cost
+from cityplanner.studies.words import format_cost, format_percent
 from tests.browser import steps
 
 
@@ -24,3 +24,31 @@ def test_two_echelons_from_upload_to_truck_and_van_routes(page):
     assert steps.serious_faults(page) == []
     page.get_by_role("link", name="Stop lists").click()
     expect(page.locator(".card h2")).to_have_count(len(day["routes"]))
+
+
+def test_hubs_from_the_example_workbook_to_flows_and_a_calendar(page):
+    result = steps.solve_example(page, "transshipment", seconds=60)
+    expect(page.locator("#objective")).to_have_text(format_cost(result["objective"]))
+    flows, frame = result["scenarios"][0]["flows"], steps.drawn_map(page)
+    drawn = {(origin, hub) for origin, hub, *_ in flows} | {
+        (hub, customer) for _, hub, customer, handled, _ in flows if handled
+    }
+    assert frame.evaluate("cityMap.routes.filter((line) => line.options.kind === 'flow').length") == len(drawn)
+    expect(frame.locator(".site.origin")).to_have_count(2)
+    booked = [[result["periods"][at] for at in series["x"]] for series in steps.chart(page, "calendar")]
+    assert booked == list(result["plan"]["booked_periods"].values())
+    assert steps.serious_faults(page) == []
+
+
+def test_a_timetable_from_the_example_workbook_to_its_network_and_diagram(page):
+    result = steps.solve_example(page, "service-network", seconds=60)
+    expect(page.locator("#objective")).to_have_text(format_cost(result["objective"]))
+    legs = result["timetable"]
+    assert steps.drawn_map(page).evaluate("cityMap.routes.length") == len({(leg["from"], leg["to"]) for leg in legs})
+    assert [series["x"][0] for series in steps.chart(page, "diagram")] == [leg["departure"] % 15 for leg in legs]
+    assert len(steps.rows(page, "itineraries")) == len(result["itineraries"])
+    own, usual = (result["simulation"][name]["shipments"] for name in ("plan", "usual_plan"))
+    assert steps.rows(page, "shipments-on-time") == [
+        [key, format_percent(own[key]), format_percent(usual[key])] for key in own
+    ]
+    assert steps.serious_faults(page) == []

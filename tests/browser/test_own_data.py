@@ -103,7 +103,7 @@ def test_from_the_example_workbook_to_a_previewed_set_and_a_plan(page):
     steps.create_city(page, "Workbook")
     page.get_by_role("link", name="upload a whole study").click()
     with page.expect_download() as download:
-        page.get_by_role("link", name="Example workbook").click()
+        page.get_by_role("link", name="Example workbook").first.click()
     page.get_by_label("File").set_input_files(
         {"name": "example.xlsx", "mimeType": "", "buffer": download.value.path().read_bytes()}
     )

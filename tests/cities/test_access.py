@@ -61,6 +61,7 @@ ROUTES = {
     "result-file": (Role.VIEWER, "run", "xlsx"),
     "result-streets": (Role.VIEWER, "run"),
     "result-moves": (Role.VIEWER, "run", 0, 1),
+    "questions": (Role.VIEWER, "city"),
     "compare": (Role.VIEWER, "city"),
     "compare-same-days": (Role.PLANNER, "city"),
     "assumptions": (Role.PLANNER, "city"),

@@ -8,7 +8,16 @@ from cityplanner.studies.location.recipes import RECIPES
 from cityplanner.studies.location.settings import LocationSettings
 from cityplanner.studies.location.tradeoffs import TRADEOFFS
 from cityplanner.studies.model import Model
-from cityplanner.studies.tables import COSTS, CUSTOMERS, DEMANDS, DISTANCES, SCENARIOS, SITES, STREETS, ZONE_FACTORS
+from cityplanner.studies.tables.city import (
+    COSTS,
+    CUSTOMERS,
+    DEMANDS,
+    DISTANCES,
+    SCENARIOS,
+    SITES,
+    STREETS,
+    ZONE_FACTORS,
+)
 from solvers.location import warm_up
 
 MODEL = Model(

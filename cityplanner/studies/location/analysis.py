@@ -107,7 +107,7 @@ class Analysis:
             findings.append(f"{what} saves {saving}, against keeping the average day's sites and allocation.")
         elif frozen.standing is Standing.INFEASIBLE and figures["eev"].value is not None:
             findings.append("The average day's allocation, kept for every day, would break a limit on some of them.")
-        fields, usual_findings = indicator_answer(figures, objective)
+        fields, usual_findings = indicator_answer(figures, self.result)
         findings += usual_findings
         if self.settings.risk_weight or self.settings.change_penalty or self.settings.longest_link_penalty:
             findings.append("These comparisons include the penalties and the weight on the worst days that you set.")

@@ -11,7 +11,7 @@ import pandas as pd
 from cityplanner.studies.faults import refuse
 from cityplanner.studies.readers.sheet import Sheet, from_frame
 from cityplanner.studies.streets import tags as street_tags
-from cityplanner.studies.tables import STREETS
+from cityplanner.studies.tables.city import STREETS
 
 CREDIT = "© OpenStreetMap contributors, under the Open Database License"
 FOOD_SHOPS = {

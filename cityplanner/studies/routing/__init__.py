@@ -5,7 +5,7 @@ from cityplanner.studies.routing.case import RoutingCase
 from cityplanner.studies.routing.presentation import RoutingPresentation
 from cityplanner.studies.routing.recipes import RECIPES, example_study
 from cityplanner.studies.routing.settings import RoutingSettings
-from cityplanner.studies.tables import ALLOCATIONS, CUSTOMERS, DEMANDS, SCENARIOS, SITES, STREETS, ZONE_FACTORS
+from cityplanner.studies.tables.city import ALLOCATIONS, CUSTOMERS, DEMANDS, SCENARIOS, SITES, STREETS, ZONE_FACTORS
 
 MODEL = Model(
     name="routing",

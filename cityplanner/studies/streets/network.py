@@ -77,7 +77,8 @@ class StreetNetwork:
     def paths(self, origins: Floats, ends: Floats) -> list[Floats]:
         """The points along the fastest way from each origin to its own end."""
         (edges, (along, _), starts), (end_edges, (end_along, _), stops) = map(self._snap, (origins, ends))
-        graph, whole, paths = self._graph(0, self._departures(0, edges, along)), self._whole[0], {}
+        graph, whole = self._graph(0, self._departures(0, edges, along)), self._whole[0]
+        paths = {leg: origins[[leg, leg]] for leg in np.flatnonzero((origins == ends).all(axis=1)).tolist()}
         # Short legs are searched together, and only as far as they can plausibly need.
         minutes = 5 + 15 * great_circle(origins, ends)
         for batch in np.array_split(np.argsort(minutes), len(origins) // ORIGINS_AT_ONCE + 1):

@@ -1,12 +1,14 @@
 """The catalogue's entry for the two-echelon model."""
 
 from cityplanner.studies.model import Method, Model
-from cityplanner.studies.tables import CUSTOMERS, DEMANDS, SCENARIOS, SITES, STREETS, ZONE_FACTORS
+from cityplanner.studies.tables.city import CUSTOMERS, DEMANDS, SCENARIOS, SITES, STREETS, ZONE_FACTORS
 from cityplanner.studies.two_echelon.case import TwoEchelonCase
 from cityplanner.studies.two_echelon.presentation import TwoEchelonPresentation
 from cityplanner.studies.two_echelon.recipes import RECIPES, example_study
 from cityplanner.studies.two_echelon.settings import TwoEchelonSettings
 from solvers.two_echelon import warm_up
+
+KINDS = {"cdc": "a site that is a CDC", "satellite": "a site that is a satellite"}
 
 MODEL = Model(
     name="two-echelon",
@@ -28,4 +30,6 @@ MODEL = Model(
     recipes=RECIPES,
     site_kinds=("cdc", "satellite"),
     has_routes=True,
+    lacks=lambda tables, kinds: [words for kind, words in KINDS.items() if kinds and kind not in kinds],
+    scenario_recipe="demand",
 )

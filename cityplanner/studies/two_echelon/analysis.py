@@ -5,16 +5,16 @@ from dataclasses import asdict, dataclass, replace
 import numpy as np
 import pandas as pd
 
-from cityplanner.studies.analyses import Answer, indicator_answer, run_analyses
-from cityplanner.studies.model import VerificationError
+from cityplanner.studies.analyses import Answer, checked, indicator_answer, run_analyses
 from cityplanner.studies.reasons import Reasons
 from cityplanner.studies.two_echelon.settings import TwoEchelonSettings
 from cityplanner.studies.words import format_percent
+from solvers import two_echelon
 from solvers.core.arrays import Flags
 from solvers.core.indicators import compute_indicators
 from solvers.core.limits import Limits
 from solvers.core.result import Result
-from solvers.two_echelon import Plan, Problem, solve_auto, verify
+from solvers.two_echelon import Plan, Problem
 from solvers.two_echelon.analyses import TwoStages, check_stability
 
 # The paper's criterion.
@@ -37,7 +37,7 @@ class Analysis:
 
     def _indicators(self, limits: Limits) -> Answer:
         figures = compute_indicators(TwoStages(self.free.allowing(self.may_open)), self.result, limits).figures
-        return indicator_answer(figures, self.result.objective or 0.0)
+        return indicator_answer(figures, self.result)
 
     def _reasons(self, limits: Limits) -> Answer:
         assert self.result.plan
@@ -47,11 +47,13 @@ class Analysis:
             must_open, may_open = (
                 np.where(positions == site, ~is_open, flags) for flags in (free.must_open, self.may_open)
             )
-            return _checked(replace(free.allowing(may_open), must_open=must_open), limits)
+            return checked(two_echelon, replace(free.allowing(may_open), must_open=must_open), limits)
 
         def solve_roomier(site: int, limits: Limits) -> Result[Plan]:
-            return _checked(
-                replace(free.allowing(is_open), must_open=is_open, capacity=free.capacity + (positions == site)), limits
+            return checked(
+                two_echelon,
+                replace(free.allowing(is_open), must_open=is_open, capacity=free.capacity + (positions == site)),
+                limits,
             )
 
         limited = np.flatnonzero(is_open & np.isfinite(free.capacity)).tolist()
@@ -73,10 +75,3 @@ class Analysis:
             f" limit is {STABLE:.0%}, {verdict}."
         )
         return {"stability": asdict(stability)}, [finding]
-
-
-def _checked(problem: Problem, limits: Limits) -> Result[Plan]:
-    result = solve_auto(problem, limits)
-    if result.plan is not None and result.objective is not None:
-        VerificationError.raise_for(verify(problem, result.plan, result.objective))
-    return result

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from solvers.core.arrays import Floats
-from solvers.core.hedging.engine import Hedging
+from solvers.core.hedging.engine import Hedging, Step
 
 
 @dataclass
@@ -25,3 +25,30 @@ class ScaledCosts:
         self._factors = self._factors * self.rate ** (1.0 * (reference < self.trend) - (reference > 1 - self.trend))
         local = self.rate ** (np.sign(away) * (np.abs(away) >= self.outlier))
         state.extra = self.costs * (self._factors * local - 1)
+
+
+@dataclass
+class Multipliers:
+    """The augmented Lagrangian's multipliers and its penalty, which is linear on binary variables."""
+
+    penalty: Floats  # [variable]
+    growth: Floats | float
+    _multipliers: Floats | float = field(default=0.0, init=False)
+
+    def __call__(self, state: Hedging) -> None:
+        self._multipliers = self._multipliers + self.penalty * (state.choices - state.reference)
+        self.penalty = self.penalty * self.growth
+        state.extra = self._multipliers + self.penalty * (0.5 - state.reference)
+
+
+def together(*steps: Step) -> Step:
+    """The sum of the extra costs that several steps set."""
+
+    def add_up(state: Hedging) -> None:
+        total = np.zeros_like(state.extra)
+        for step in steps:
+            step(state)
+            total += state.extra
+        state.extra = total
+
+    return add_up

@@ -1,142 +1,40 @@
-"""The tables that a study can have. Readers, upload forms and checks all derive from these."""
+"""The tables of places, scenarios and travel, which most models share."""
 
 import math
-from dataclasses import dataclass
-from enum import Enum, auto
-from typing import Literal
 
+from cityplanner.studies.tables.parts import (
+    CUSTOMER,
+    DEMAND_WORDS,
+    LARGEST_NUMBER,
+    NAME,
+    POSITION,
+    SCENARIO,
+    SITE,
+    Column,
+    Kind,
+    Table,
+    id_column,
+    reference,
+    words,
+)
 from solvers.location.congestion import QUADRANTS
-
-LONGEST_TEXT = 200
-# Larger figures are placeholders for "no limit", and would overflow the solvers' sums.
-LARGEST_NUMBER = 1e15
-
-
-class Kind(Enum):
-    TEXT = auto()
-    NUMBER = auto()
-    CHOICE = auto()
-    POSITION = auto()
-    # The id of a row in another table.
-    REFERENCE = auto()
-
-
-@dataclass(frozen=True)
-class Column:
-    name: str
-    label: str
-    kind: Kind = Kind.NUMBER
-    help: str = ""
-    required: bool = False
-    may_be_blank: bool = True
-    lowest: float = 0.0
-    highest: float = LARGEST_NUMBER
-    choices: tuple[str, ...] = ()
-    refers_to: str = ""
-    synonyms: tuple[str, ...] = ()
-    # What is assumed without this column, where a planner would want to be told.
-    assumption: str = ""
-    # Written by generators, and so not offered when a planner matches columns.
-    is_generated: bool = False
-
-
-@dataclass(frozen=True)
-class Table:
-    name: str
-    label: str
-    help: str
-    columns: tuple[Column, ...]
-    # The columns that tell one row from another.
-    key: tuple[str, ...] = ("id",)
-    # In the web app it belongs to a city, to a scenario set, or to either as its rows name scenarios or not.
-    owner: Literal["city", "set", "either"] = "city"
-    # Written by the app, and so never uploaded on its own.
-    is_generated: bool = False
-
-    def column(self, name: str) -> Column:
-        return next(column for column in self.columns if column.name == name)
-
-    @property
-    def has_places(self) -> bool:
-        return LATITUDE in self.columns
-
-    @property
-    def fillable_columns(self) -> list[Column]:
-        return [each for each in self.columns if each.name in ("demand", "capacity", "fixed_cost", "unit_cost", "cost")]
-
-
-def _words(text: str) -> tuple[str, ...]:
-    return tuple(text.split())
-
-
-def _id(synonyms: str) -> Column:
-    help_text = "A code of its own for each row. Without one, rows are numbered."
-    words = _words(f"{synonyms} code key ref codice código kennung identifiant identificador")
-    return Column("id", "Id", Kind.TEXT, help_text, may_be_blank=False, synonyms=words)
-
-
-def _reference(name: str, table: str, synonyms: str, required: bool = True) -> Column:
-    return Column(
-        name,
-        name.capitalize(),
-        Kind.REFERENCE,
-        f"An id from the {table}." + ("" if required else " Blank holds in all."),
-        required,
-        may_be_blank=not required,
-        refers_to=table,
-        synonyms=_words(f"{name}_id {synonyms}"),
-    )
-
-
-NAME = Column(
-    "name", "Name", Kind.TEXT, "Shown on maps.",
-    synonyms=_words("nom nombre nome naam nazwa navn namn label bezeichnung raison_sociale rs objeto"),
-)  # fmt: skip
-LATITUDE = Column(
-    "lat", "Latitude", help="Degrees north.", lowest=-90, highest=90,
-    synonyms=_words("latitude latitud latitudine breitengrad breite breedtegraad szerokość"),
-)  # fmt: skip
-LONGITUDE = Column(
-    "lon", "Longitude", help="Degrees east.", lowest=-180, highest=180,
-    synonyms=_words("lng long longitude longitud longitudine längengrad länge lengtegraad długość"),
-)  # fmt: skip
-
-
-def _axis(name: str, help_text: str, synonyms: str) -> Column:
-    words = _words(f"{synonyms} {name}_coordinate {name}_coord coord_{name} coordenada_{name} coordinata_{name}")
-    return Column(name, name.upper(), help=help_text, lowest=-1e9, highest=1e9, synonyms=words)
-
-
-POSITION = (
-    LATITUDE,
-    LONGITUDE,
-    _axis("x", "Eastward, instead of longitude.", "easting rechtswert"),
-    _axis("y", "Northward, instead of latitude.", "northing hochwert"),
-    Column("position", "Both in one", Kind.POSITION, 'WKT or "lat, lon", instead of two columns.'),
-)
-SITE = _reference("site", "sites", "depot cdc facility warehouse entrepôt deposito almacén lager standort from origin")
-CUSTOMER = _reference("customer", "customers", "client cliente kunde klant klient to destination")
-SCENARIO = _reference("scenario", "scenarios", "szenario escenario cenário", required=False)
-DEMAND_WORDS = _words(
-    "demande demanda domanda nachfrage bedarf vraag procura popyt quantity qty quantité cantidad quantità menge"
-)
 
 SITES = Table(
     "sites",
     "Sites",
     "The distribution centres and satellites that could open.",
     (
-        _id("site site_id depot"),
+        id_column("site site_id depot"),
         NAME,
         *POSITION,
         Column(
             "capacity", "Capacity", help="Units a day. Blank is unlimited.", highest=math.inf,
-            synonyms=_words("capacité capacidad capacità capacidade kapazität capaciteit pojemność"),
+            synonyms=words("capacité capacidad capacità capacidade kapazität capaciteit pojemność"),
             assumption="every site is unlimited",
         ),
         Column(
             "fixed_cost", "Fixed cost", help="A day, if open. Blank is 0.",
-            synonyms=_words("fixkosten coût_fixe costo_fisso coste_fijo costo_fijo custo_fixo vaste_kosten"),
+            synonyms=words("fixkosten coût_fixe costo_fisso coste_fijo costo_fijo custo_fixo vaste_kosten"),
             assumption="opening a site costs nothing",
         ),
         Column("unit_cost", "Handling cost", help="For each unit. Blank is 0.", synonyms=("handling_cost",)),
@@ -153,7 +51,7 @@ CUSTOMERS = Table(
     "Customers",
     "The places that receive freight.",
     (
-        _id("customer customer_id client"),
+        id_column("customer customer_id client"),
         NAME,
         *POSITION,
         Column(
@@ -163,7 +61,7 @@ CUSTOMERS = Table(
             synonyms=DEMAND_WORDS,
             assumption="each customer needs 1 unit",
         ),
-        Column("zone", "Zone", Kind.TEXT, "For traffic that differs by district.", synonyms=_words("zona gebiet")),
+        Column("zone", "Zone", Kind.TEXT, "For traffic that differs by district.", synonyms=words("zona gebiet")),
         # These are text, and checked by the models that use them, so that a file's own "site" harms no other model.
         Column("site", "Depot", Kind.TEXT, "For routing: the id of the site that serves it. Blank is any."),
         Column(
@@ -180,12 +78,12 @@ SCENARIOS = Table(
     "Scenarios",
     "The kinds of day to plan for, one a row.",
     (
-        _id("scenario scenario_id name"),
+        id_column("scenario scenario_id name"),
         Column(
             "probability",
             "Probability",
             help="They sum to 1, or to 100.",
-            synonyms=_words("prob probabilité probabilità probabilidad probabilidade wahrscheinlichkeit kans"),
+            synonyms=words("prob probabilité probabilità probabilidad probabilidade wahrscheinlichkeit kans"),
         ),
         Column("group", "Group", Kind.TEXT, "A name shared by similar days."),
         Column(
@@ -215,7 +113,7 @@ COSTS = Table(
             "Cost",
             help="Per unit of demand.",
             required=True,
-            synonyms=_words("coût costo coste custo kosten koszt"),
+            synonyms=words("coût costo coste custo kosten koszt"),
         ),
     ),
     key=("site", "customer", "scenario"),
@@ -266,7 +164,7 @@ ESTIMATES = Table(
     "estimates",
     "Siting estimates",
     "What a location plan reckoned for each day's travel.",
-    (_reference("scenario", "scenarios", ""), Column("cost", "Cost", required=True, may_be_blank=False)),
+    (reference("scenario", "scenarios", ""), Column("cost", "Cost", required=True, may_be_blank=False)),
     key=("scenario",),
     owner="set",
     is_generated=True,
@@ -278,7 +176,7 @@ HISTORY = Table(
     (
         Column(
             "date", "Date", Kind.TEXT, "Written the same way throughout.", required=True, may_be_blank=False,
-            synonyms=_words("day datum fecha data jour"),
+            synonyms=words("day datum fecha data jour"),
         ),
         CUSTOMER,
         Column("quantity", "Quantity", help="Rows of a day add up.", required=True, synonyms=("demand", *DEMAND_WORDS)),
@@ -315,12 +213,3 @@ ROAD_LEGS = Table(
     key=(),
     is_generated=True,
 )
-
-# Those that others refer to come first.
-TABLES = {
-    table.name: table
-    for table in (
-        SITES, CUSTOMERS, SCENARIOS, COSTS, DEMANDS, ZONE_FACTORS, DISTANCES, ALLOCATIONS, ESTIMATES, HISTORY, STREETS,
-        ROAD_LEGS,
-    )
-}  # fmt: skip

@@ -1,0 +1,136 @@
+"""The tables of the transshipment and service-network models."""
+
+import math
+
+from cityplanner.studies.tables.parts import (
+    CUSTOMER,
+    DEMAND_WORDS,
+    LARGEST_NUMBER,
+    NAME,
+    POSITION,
+    SCENARIO,
+    SITE,
+    Column,
+    Kind,
+    Table,
+    id_column,
+    reference,
+)
+
+
+def _needed(name: str, label: str, help_text: str, lowest: float = 0.0) -> Column:
+    return Column(name, label, help=help_text, required=True, may_be_blank=False, lowest=lowest)
+
+
+ORIGIN, FROM, TO = (
+    reference("origin", "origins", "supplier"),
+    reference("from", "sites", "start"),
+    reference("to", "sites", "end"),
+)
+PERIOD = Column("period", "Period", Kind.TEXT, "Its number, name or date.", required=True, may_be_blank=False)
+UTILITY = Column("utility", "Utility", help="Earned on each unit handled.", required=True, lowest=-LARGEST_NUMBER)
+FIXED_COST = Column("fixed_cost", "Fixed cost", help="If the service runs. Blank is 0.")
+CAPACITY = Column("capacity", "Capacity", help="Of each leg. Blank is unlimited.", highest=math.inf)
+DURATION = _needed("duration", "Duration", "The usual travel time, in periods.", lowest=1e-6)
+UNIT_COST = Column("unit_cost", "Unit cost", help="For each unit carried. Blank is 0.")
+
+ORIGINS = Table(
+    "origins",
+    "Origins",
+    "Where the freight that passes the hubs comes from.",
+    (id_column("origin origin_id"), NAME, *POSITION, _needed("supply", "Supply", "Units, over all periods.")),
+)
+SITE_PERIODS = Table(
+    "site_periods",
+    "Hub periods",
+    "The periods for which each hub can be booked.",
+    (SITE, PERIOD, Column("cost", "Cost", help="Of booking it. Blank is 0.")),
+    key=("site", "period"),
+)
+LANES = Table(
+    "lanes",
+    "Lanes",
+    "The ways from an origin through a hub to a customer. A missing one cannot be used.",
+    (
+        ORIGIN,
+        SITE,
+        CUSTOMER,
+        UTILITY,
+        Column("external_cost", "External cost", help="For each unit left over. Blank is 0."),
+    ),
+    key=("origin", "site", "customer"),
+)
+LANE_UTILITIES = Table(
+    "lane_utilities",
+    "Lane utilities by scenario",
+    "A lane's utility on a given kind of day, in place of its usual one.",
+    (SCENARIO, ORIGIN, SITE, CUSTOMER, UTILITY),
+    key=("scenario", "origin", "site", "customer"),
+    owner="set",
+)
+CAPACITY_LOSSES = Table(
+    "capacity_losses",
+    "Capacity losses",
+    "How much of a hub's capacity does not work in a period.",
+    (SCENARIO, SITE, PERIOD, Column("loss", "Loss", help="Units.", required=True)),
+    key=("scenario", "site", "period"),
+    owner="set",
+)
+
+SERVICES = Table(
+    "services",
+    "Services",
+    "The scheduled services that could run.",
+    (id_column("service service_id"), FIXED_COST, CAPACITY),
+)
+LEGS = Table(
+    "legs",
+    "Legs",
+    "Each service's trips from one terminal to the next.",
+    (
+        reference("service", "services", ""),
+        Column("sequence", "Sequence", help="Its place in the service. Without it, legs go by departure."),
+        FROM,
+        TO,
+        _needed("departure", "Departure", "The period in which it leaves."),
+        DURATION,
+        UNIT_COST,
+    ),
+    key=("service", "sequence", "departure"),
+)
+LINKS = Table(
+    "links",
+    "Links",
+    "Connections between terminals, on each of which a direct service could leave at regular times.",
+    (
+        FROM,
+        TO,
+        DURATION,
+        FIXED_COST,
+        CAPACITY,
+        UNIT_COST,
+        Column("every", "Every", help="Periods between departures. Blank takes the setting.", lowest=1e-6),
+    ),
+    key=("from", "to"),
+)
+SHIPMENTS = Table(
+    "shipments",
+    "Shipments",
+    "The freight to move between terminals.",
+    (
+        id_column("shipment shipment_id"),
+        reference("origin", "sites", "from"),
+        reference("destination", "sites", "to"),
+        Column("volume", "Volume", help="Units.", required=True, synonyms=DEMAND_WORDS),
+        _needed("available", "Available", "The period from which it can leave."),
+        _needed("due", "Due", "The period by which it must arrive."),
+    ),
+)
+TRAVEL_TIMES = Table(
+    "travel_times",
+    "Travel times",
+    "How long a trip between two terminals takes on a given kind of day.",
+    (SCENARIO, FROM, TO, Column("time", "Time", help="In periods.", required=True)),
+    key=("scenario", "from", "to"),
+    owner="set",
+)

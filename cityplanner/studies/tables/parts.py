@@ -1,0 +1,119 @@
+"""What a table is, and the columns that several have."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Literal
+
+LONGEST_TEXT = 200
+# Larger figures are placeholders for "no limit", and would overflow the solvers' sums.
+LARGEST_NUMBER = 1e15
+
+
+class Kind(Enum):
+    TEXT = auto()
+    NUMBER = auto()
+    CHOICE = auto()
+    POSITION = auto()
+    # The id of a row in another table.
+    REFERENCE = auto()
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    label: str
+    kind: Kind = Kind.NUMBER
+    help: str = ""
+    required: bool = False
+    may_be_blank: bool = True
+    lowest: float = 0.0
+    highest: float = LARGEST_NUMBER
+    choices: tuple[str, ...] = ()
+    refers_to: str = ""
+    synonyms: tuple[str, ...] = ()
+    # What is assumed without this column, where a planner would want to be told.
+    assumption: str = ""
+    # Written by generators, and so not offered when a planner matches columns.
+    is_generated: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    label: str
+    help: str
+    columns: tuple[Column, ...]
+    # The columns that tell one row from another.
+    key: tuple[str, ...] = ("id",)
+    # In the web app it belongs to a city, to a scenario set, or to either as its rows name scenarios or not.
+    owner: Literal["city", "set", "either"] = "city"
+    # Written by the app, and so never uploaded on its own.
+    is_generated: bool = False
+
+    def column(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
+
+    @property
+    def has_places(self) -> bool:
+        return LATITUDE in self.columns
+
+    @property
+    def fillable_columns(self) -> list[Column]:
+        return [each for each in self.columns if each.name in ("demand", "capacity", "fixed_cost", "unit_cost", "cost")]
+
+
+def words(text: str) -> tuple[str, ...]:
+    return tuple(text.split())
+
+
+def id_column(synonyms: str) -> Column:
+    help_text = "A code of its own for each row. Without one, rows are numbered."
+    known = words(f"{synonyms} code key ref codice código kennung identifiant identificador")
+    return Column("id", "Id", Kind.TEXT, help_text, may_be_blank=False, synonyms=known)
+
+
+def reference(name: str, table: str, synonyms: str, required: bool = True) -> Column:
+    return Column(
+        name,
+        name.capitalize(),
+        Kind.REFERENCE,
+        f"An id from the {table}." + ("" if required else " Blank holds in all."),
+        required,
+        may_be_blank=not required,
+        refers_to=table,
+        synonyms=words(f"{name}_id {synonyms}"),
+    )
+
+
+NAME = Column(
+    "name", "Name", Kind.TEXT, "Shown on maps.",
+    synonyms=words("nom nombre nome naam nazwa navn namn label bezeichnung raison_sociale rs objeto"),
+)  # fmt: skip
+LATITUDE = Column(
+    "lat", "Latitude", help="Degrees north.", lowest=-90, highest=90,
+    synonyms=words("latitude latitud latitudine breitengrad breite breedtegraad szerokość"),
+)  # fmt: skip
+LONGITUDE = Column(
+    "lon", "Longitude", help="Degrees east.", lowest=-180, highest=180,
+    synonyms=words("lng long longitude longitud longitudine längengrad länge lengtegraad długość"),
+)  # fmt: skip
+
+
+def _axis(name: str, help_text: str, synonyms: str) -> Column:
+    known = words(f"{synonyms} {name}_coordinate {name}_coord coord_{name} coordenada_{name} coordinata_{name}")
+    return Column(name, name.upper(), help=help_text, lowest=-1e9, highest=1e9, synonyms=known)
+
+
+POSITION = (
+    LATITUDE,
+    LONGITUDE,
+    _axis("x", "Eastward, instead of longitude.", "easting rechtswert"),
+    _axis("y", "Northward, instead of latitude.", "northing hochwert"),
+    Column("position", "Both in one", Kind.POSITION, 'WKT or "lat, lon", instead of two columns.'),
+)
+SITE = reference("site", "sites", "depot cdc facility warehouse entrepôt deposito almacén lager standort from origin")
+CUSTOMER = reference("customer", "customers", "client cliente kunde klant klient to destination")
+SCENARIO = reference("scenario", "scenarios", "szenario escenario cenário", required=False)
+DEMAND_WORDS = words(
+    "demande demanda domanda nachfrage bedarf vraag procura popyt quantity qty quantité cantidad quantità menge"
+)

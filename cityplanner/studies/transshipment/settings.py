@@ -1,0 +1,23 @@
+"""The transshipment model's settings, as planners give them."""
+
+from typing import Literal
+
+from cityplanner.studies.settings import BaseSettings, IndicatorSettings, SiteSettings, setting
+
+
+class _Balance(BaseSettings):
+    balance: Literal["none", "supply", "demand"] = setting(
+        "none",
+        "If supply and demand differ",
+        "Everything supplied must be delivered, so their totals must agree.",
+        "Freight",
+        labels={
+            "none": "Say so, and make no plan",
+            "supply": "Scale the supply to the demand",
+            "demand": "Scale the demand to the supply",
+        },
+    )
+
+
+class TransshipmentSettings(IndicatorSettings, SiteSettings, _Balance):
+    pass
