@@ -4,7 +4,7 @@ import platform
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import data, networks, pages, routes, speed, thesis, variants
+from benchmarks import data, freight, networks, pages, routes, speed, thesis, variants
 from solvers.core.limits import available_cores
 from solvers.location import warm_up
 
@@ -22,6 +22,9 @@ TABLES = {
     "transshipment": lambda _: networks.run_transshipment(),
     "indicators": lambda _: networks.run_indicators(),
     "service-network": lambda _: networks.run_service_network(),
+    "fleet": lambda options: freight.run_fleet(options.data),
+    "loading": lambda _: freight.run_loading(),
+    "tour": lambda _: freight.run_tour(),
 }
 
 

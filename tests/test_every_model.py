@@ -50,7 +50,7 @@ def test_from_the_example_to_every_page_and_file(planner, model):
     ]
     for name, *arguments in [*routes, ("result-download",), *(("result-file", suffix) for suffix in DOWNLOADS)]:
         response = planner.get(reverse(name, args=[run.pk, *arguments]), follow=True)
-        assert response.status_code == 200 and (not response.redirect_chain or not plan.places.tables), (
+        assert response.status_code == 200 and (not response.redirect_chain or not plan.has_map), (
             name,
             arguments,
         )

@@ -60,7 +60,7 @@ def _spread(plan: Presentation) -> Chart:
         "xaxis": axis("Share of days, from the best to the worst", ticksuffix="%"),
         "yaxis": axis(f"{plan.noun.capitalize()} per day"),
     }
-    note = f"Each bar is a day, as wide as it is likely. {CLICK}"
+    note = f"Each bar is a day, as wide as it is likely. {CLICK if plan.has_map else 'Click one to read about it.'}"
     return Chart("spread", f"The spread of {plan.noun}", note, [bars, *lines], layout)
 
 

@@ -25,6 +25,7 @@ from cityplanner.runs.models import Run
 from cityplanner.runs.stored import run_plan
 from cityplanner.runs.tasks import enqueue_on_commit
 from cityplanner.studies.assumptions import Assumptions
+from cityplanner.studies.catalogue import MODELS
 
 
 def comparison_of(runs: list[Run], assumptions: Assumptions) -> Comparison:
@@ -50,6 +51,7 @@ def compare(request: HttpRequest, pk: int) -> HttpResponse:
         comparison, places = comparison_of(planned, Assumptions(**city.assumptions)), places_study(city)
         context |= {
             "comparison": comparison,
+            "has_maps": any(MODELS[run.model].presentation.place_tables for run in planned),
             "columns": [
                 (run, name, changes_since(run, places)) for run, name in zip(planned, comparison.names, strict=True)
             ],

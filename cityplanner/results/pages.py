@@ -19,7 +19,7 @@ def plan_context(run: Run, plan: Presentation, day_addresses: Mapping[int, str])
         "headline": plan.headline(run.is_stress_test),
         "facts": key_facts(plan),
         "days": day_options(plan, day_addresses),
-        "open_sites": [plan.site_cell(site) for site in plan.open_sites],
+        "open_sites": [vars(plan.site_cell(site)) | {"id": site} for site in plan.open_sites],
         "highest_load": float(plan.loads.max(initial=0)),
         "exhibits": sorted(
             [*day_charts(plan), *plan.exhibits(), *common_listings(plan)], key=lambda each: not each.is_wide

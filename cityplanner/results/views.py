@@ -42,7 +42,11 @@ def result(request: HttpRequest, viewing: Viewing) -> HttpResponse:
         "days_address": viewing.address("result-days"),
         "details_address": viewing.address("result-day", 0),
         "json_address": viewing.address("result-download"),
-        "downloads": [(viewing.address("result-file", suffix), *words) for suffix, words in DOWNLOADS.items()],
+        "downloads": [
+            (viewing.address("result-file", suffix), *words)
+            for suffix, words in DOWNLOADS.items()
+            if viewing.plan.has_map or suffix not in ("geojson", "gpkg")
+        ],
     }
     if not viewing.link:
         context |= {"references": _references(run), "forceable": list(run_sites(run)) if model.chooses_sites else []}
@@ -54,7 +58,8 @@ def result(request: HttpRequest, viewing: Viewing) -> HttpResponse:
 
 @gzip_page
 def result_days(request: HttpRequest, viewing: Viewing) -> HttpResponse:
-    plan = viewing.plan
+    if not (plan := viewing.plan).has_map:
+        return redirect(viewing.address("result"))
     best_first = (plan.day_totals if plan.is_cost else -plan.day_totals).argsort(kind="stable")
     context = {
         "plan": plan,

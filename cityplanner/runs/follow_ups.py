@@ -14,9 +14,16 @@ from cityplanner.studies.catalogue import MODELS
 from cityplanner.studies.clock import WINDOW_COLUMNS
 from cityplanner.studies.faults import refuse
 from cityplanner.studies.routing.from_location import routing_study
+from cityplanner.studies.study import Study
 from cityplanner.studies.tables import LONGEST_TEXT
 
-ALL_ANSWERS = {"indicators": True, "alternatives": True, "reasons": True, "stability_samples": 10}
+ALL_ANSWERS = {
+    "indicators": True,
+    "alternatives": True,
+    "reasons": True,
+    "stability_samples": 10,
+    "simulate_year": True,
+}
 PLAN_ONLY = dict.fromkeys(ALL_ANSWERS)
 SITE_LIMITS = dict.fromkeys(("min_sites", "max_sites", "budget"))
 
@@ -113,11 +120,8 @@ def cost_on_same_days(runs: list[Run], scenario_set: ScenarioSet | None, user_id
         if MODELS[run.model].chooses_sites and run.has_plan:
             sites = run.headline["plan"]["open_sites"]
             created.append(create_stress_test(run.city, sites, scenario_set, run, user_id, name))
-        elif "estimates" in run_outcome(run).input_digests:
-            raise refuse(
-                f"{run.name} routes a location plan on days of its own. Route that plan"
-                " again on the days that you want."
-            )
+        elif "estimates" in run_outcome(run).input_digests or _follows_another_model(run):
+            raise refuse(f"{run.name} follows from a location plan. Start again from one on the days that you want.")
         else:
             settings = _changed(run.settings, PLAN_ONLY)
             created.append(create_run(_copy(run, user_id, name=name, settings=settings, scenario_set=scenario_set)))
@@ -136,6 +140,15 @@ def route_plan(origin: Run, days: list[int] | int, user_id: int | None, **fields
     if (count := len(study.tables["scenarios"])) < len(run_plan(origin).probability):
         run.scenario_set_name = f"{count} of {origin.scenario_set_name}"[:LONGEST_TEXT]
     return create_run_on(run, study)
+
+
+def size_fleet(origin: Run, study: Study, user_id: int | None, **fields: Any) -> Run:
+    """`study` has what one site of the location plan delivers."""
+    return create_run_on(_copy(origin, user_id, model="fleet", **fields), study)
+
+
+def _follows_another_model(run: Run) -> bool:
+    return run.origin is not None and (run.origin.model != run.model or _follows_another_model(run.origin))
 
 
 def _copy(origin: Run, user_id: int | None, **fields: Any) -> Run:

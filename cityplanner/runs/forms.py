@@ -3,6 +3,7 @@
 import typing
 from typing import Any
 
+import pandas as pd
 from django import forms
 
 from cityplanner.cities.models import City
@@ -10,9 +11,11 @@ from cityplanner.cities.setting_fields import setting_field
 from cityplanner.runs.models import Run
 from cityplanner.runs.stored import run_plan, run_sites
 from cityplanner.studies.catalogue import MODELS
+from cityplanner.studies.fleet.from_location import fleet_study
 from cityplanner.studies.model import Model
 from cityplanner.studies.settings import MORE, RESEARCH, DistanceSettings, default_of, section_of
-from cityplanner.studies.tables import LONGEST_TEXT
+from cityplanner.studies.study import Study
+from cityplanner.studies.tables import LARGEST_NUMBER, LONGEST_TEXT
 from solvers.core.limits import DEFAULT_GAP, DEFAULT_SECONDS
 
 PREFIX = "setting_"
@@ -130,6 +133,50 @@ class RouteForm(SolveForm):
 
     def chosen_days(self) -> list[int] | int:
         return sorted(set(self.cleaned_data["days"])) or int(self.cleaned_data["count"] or 3)
+
+
+class FleetForm(SolveForm):
+    """The fleet model's settings, for one site of a location plan."""
+
+    site = forms.ChoiceField()
+    capacity = forms.FloatField(
+        label="A van holds", min_value=1e-6, max_value=LARGEST_NUMBER, help_text="In the units of demand."
+    )
+    cost = forms.FloatField(
+        label="Cost of booking a van", min_value=0, max_value=LARGEST_NUMBER, help_text="For a day."
+    )
+    premium = forms.FloatField(
+        label="Hired on the day, it costs this much more (%)", min_value=0, max_value=10_000, initial=50,
+        required=False,
+        help_text="Left blank, none can be hired on the day.",
+    )  # fmt: skip
+    size = forms.FloatField(
+        label="Size of a parcel", min_value=1e-6, max_value=LARGEST_NUMBER, required=False,
+        help_text="Left blank, each customer's delivery travels whole if a vehicle can hold it.",
+    )  # fmt: skip
+
+    def __init__(self, origin: Run, data: Any, site: str | None) -> None:
+        super().__init__(origin.city, MODELS["fleet"], data, None)
+        plan, self.stored_types = run_plan(origin), origin.city.tables.filter(name="vehicle_types").first()
+        for name in ("scenario_set", *(("capacity", "cost") if self.stored_types else ())):
+            del self.fields[name]
+        typing.cast(forms.ChoiceField, self.fields["site"]).choices = {
+            key: plan.site_names[key] for key in plan.open_sites
+        }
+        self.initial.update(name=f"Fleet of {plan.site_names.get(site or '', 'a site')}"[:LONGEST_TEXT], site=site)
+
+    def own_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in ("name", "site", "capacity", "cost", "premium", "size") if name in self.fields]
+
+    def study(self, origin: Run) -> Study:
+        given = self.cleaned_data
+        types = (
+            self.stored_types.read()[0]
+            if self.stored_types
+            else pd.DataFrame([{"id": "van", "capacity": given["capacity"], "cost": given["cost"]}])
+        )
+        premium = None if given["premium"] is None else given["premium"] / 100
+        return fleet_study(run_plan(origin), given["site"], types, premium, given["size"])
 
 
 class ForceForm(forms.Form):

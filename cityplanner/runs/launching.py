@@ -18,6 +18,7 @@ from cityplanner.studies.model import Model
 from cityplanner.studies.solving import prepare
 from cityplanner.studies.study import Study
 from cityplanner.studies.tables.city import DISTANCES
+from cityplanner.studies.tables.freight import PATHS
 
 
 def create_run(run: Run) -> Run:
@@ -30,7 +31,7 @@ def create_run(run: Run) -> Run:
 def create_run_on(run: Run, study: Study) -> Run:
     """On this study, with the city's roads."""
     model = MODELS.get(run.model)
-    if model and model.has_routes:
+    if model and model.has_routes and not (PATHS in model.optional_tables and PATHS.name in study.tables):
         study = with_roads_for_routes(run.city, study)
     elif model and DISTANCES in model.optional_tables:
         study = with_road_distances(run.city, study)

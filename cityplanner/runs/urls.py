@@ -13,6 +13,7 @@ urlpatterns = [
     path("runs/<int:pk>/what-if/", what_ifs.what_if_create, name="what-if"),
     path("runs/<int:pk>/what-if/sites/", what_ifs.what_if_sites, name="what-if-sites"),
     path("runs/<int:pk>/route/", what_ifs.route_create, name="route-create"),
+    path("runs/<int:pk>/fleet/", what_ifs.fleet_create, name="fleet-create"),
     path("runs/<int:pk>/baseline/", what_ifs.baseline_set, name="baseline"),
     path("cities/<int:pk>/stress-test/", views.stress_test_create, name="stress-test-create"),
     path("runs/<int:pk>/curves/<slug:kind>/", views.curve_create, name="curve-create"),

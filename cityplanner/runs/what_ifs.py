@@ -1,4 +1,4 @@
-"""Views that solve a run's own data again with one thing changed, that route its plan, and that mark the baseline."""
+"""Views that solve a run again with a change, that find vans for its plan, and that mark the baseline."""
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -8,8 +8,8 @@ from cityplanner.cities.access import get_record
 from cityplanner.cities.models import Role
 from cityplanner.cities.pages import flash_errors
 from cityplanner.runs.access import get_plan
-from cityplanner.runs.follow_ups import create_what_if, forcing, mark_baseline, route_plan
-from cityplanner.runs.forms import ForceForm, RouteForm, WhatIfForm
+from cityplanner.runs.follow_ups import create_what_if, forcing, mark_baseline, route_plan, size_fleet
+from cityplanner.runs.forms import FleetForm, ForceForm, RouteForm, WhatIfForm
 from cityplanner.runs.models import Run
 from cityplanner.runs.views import launch
 
@@ -39,13 +39,19 @@ def what_if_sites(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def route_create(request: HttpRequest, pk: int) -> HttpResponse:
-    origin = get_plan(request, pk, Role.PLANNER)
-    if origin.model != "location":
-        raise Http404
+    origin = _location_plan(request, pk)
     form = RouteForm(origin, request.POST or None)
     if run := launch(form, lambda: route_plan(origin, form.chosen_days(), request.user.pk, **form.choices())):
         return redirect(run)
     return render(request, "runs/route.html", {"city": origin.city, "origin": origin, "form": form})
+
+
+def fleet_create(request: HttpRequest, pk: int) -> HttpResponse:
+    origin = _location_plan(request, pk)
+    form = FleetForm(origin, request.POST or None, request.GET.get("site"))
+    if run := launch(form, lambda: size_fleet(origin, form.study(origin), request.user.pk, **form.choices())):
+        return redirect(run)
+    return render(request, "runs/size_fleet.html", {"city": origin.city, "origin": origin, "form": form})
 
 
 @require_POST
@@ -53,3 +59,9 @@ def baseline_set(request: HttpRequest, pk: int) -> HttpResponse:
     run = get_plan(request, pk, Role.PLANNER)
     mark_baseline(run, "clear" not in request.POST)
     return redirect(run)
+
+
+def _location_plan(request: HttpRequest, pk: int) -> Run:
+    if (run := get_plan(request, pk, Role.PLANNER)).model != "location":
+        raise Http404
+    return run

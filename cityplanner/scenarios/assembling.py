@@ -31,8 +31,8 @@ def assemble_study(city: City, scenario_set: ScenarioSet | None) -> Study:
 
 
 def overlay(earlier: pd.DataFrame, later: pd.DataFrame, key: tuple[str, ...]) -> pd.DataFrame:
-    """Rows of the later table replace the earlier one's with the same key."""
+    """Rows of the later table replace the earlier one's with the same key. With no key, they are added."""
     both = pd.concat([earlier, later])
     if "scenario" in both:
         both["scenario"] = both["scenario"].astype(object).fillna("").astype("category")
-    return both.drop_duplicates([name for name in key if name in both], keep="last")
+    return both.drop_duplicates([name for name in key if name in both], keep="last") if key else both

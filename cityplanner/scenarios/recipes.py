@@ -6,6 +6,7 @@ from typing import Any
 
 from cityplanner.studies.days.days import Days
 from cityplanner.studies.days.demand import DemandSettings, demand_days
+from cityplanner.studies.days.freight import MarginSettings, ParcelDaySettings, margin_days, parcel_days
 from cityplanner.studies.days.hubs import LossSettings, loss_days
 from cityplanner.studies.days.traffic import TrafficSettings, traffic_days
 from cityplanner.studies.days.trips import TripSettings, trip_days
@@ -60,5 +61,24 @@ SET_RECIPES = {
         TripSettings,
         trip_days,
         uses=("legs", "links"),
+    ),
+    "parcels": SetRecipe(
+        "Generate parcels",
+        "Varying parcels",
+        "For a fleet: days with more or fewer of your usual parcels, and a spot market whose prices vary.",
+        "lognormal numbers of parcels",
+        ParcelDaySettings,
+        parcel_days,
+        needs=("vehicle_types",),
+        uses=("parcels",),
+    ),
+    "margins": SetRecipe(
+        "Generate margins",
+        "Varying margins",
+        "For loads: on each day, every item earns more or less with each handler.",
+        "random variations of the handlers' margins",
+        MarginSettings,
+        margin_days,
+        needs=("handling",),
     ),
 }

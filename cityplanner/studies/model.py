@@ -7,6 +7,7 @@ from typing import Any
 
 from pandas import DataFrame
 
+from cityplanner.studies.faults import refuse
 from cityplanner.studies.presentation import Presentation
 from cityplanner.studies.settings import BaseSettings
 from cityplanner.studies.study import Study, probabilities
@@ -16,6 +17,11 @@ from solvers.core.monitor import Observer
 from solvers.core.result import Result
 
 ADVICE = "Use the recommended method, auto."
+
+
+def check_extensive_size(method: str, count: float, most: int, things: str) -> None:
+    if method == "extensive" and count > most:
+        raise refuse(f"The extensive form would have {count:,.0f} {things}, and takes {most:,}. {ADVICE}")
 
 
 class VerificationError(RuntimeError):
@@ -80,6 +86,10 @@ class Case(ABC):
 class Method:
     label: str
     help: str
+
+
+RECOMMENDED = Method("Recommended", "The recommended method is the fastest, and proves how near to the best it is.")
+EXTENSIVE = Method("Extensive form", "The whole model in HiGHS: a slow check for small studies.")
 
 
 @dataclass(frozen=True)

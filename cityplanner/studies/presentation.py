@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from cityplanner.studies.assumptions import Assumptions
 from cityplanner.studies.exhibits import Cell, Exhibit, Fact, Listing
-from cityplanner.studies.outcome import Outcome
+from cityplanner.studies.outcome import PLACE_TABLES, Outcome
+from cityplanner.studies.study import Study
 from cityplanner.studies.words import format_cost
 from solvers.core.arrays import Floats
 from solvers.core.risk import Risk
@@ -49,11 +50,13 @@ class Presentation:
     first_stage: ClassVar[str] = "sites"
     # The title of `day_listings`, if the model has any.
     day_details: ClassVar[str] = ""
+    # Of the study's places, those that the plan is about.
+    place_tables: ClassVar[tuple[str, ...]] = PLACE_TABLES
 
     def __init__(self, outcome: Outcome, colours: Mapping[str, str]) -> None:
         self.outcome, self.colours = outcome, colours
         self.summary: dict[str, Any] = outcome.summary
-        self.places = outcome.places
+        self.places = Study("", {name: own for name, own in outcome.places.tables.items() if name in self.place_tables})
 
     def headline(self, is_given: bool = False) -> str:
         """The answer in a sentence. `is_given` says that the planner chose the first stage."""
@@ -99,6 +102,10 @@ class Presentation:
     def first_stage_tables(self) -> dict[str, pd.DataFrame]:
         """For export, beside the result's tables by scenario."""
         return {}
+
+    @property
+    def has_map(self) -> bool:
+        return bool(self.places.tables)
 
     @property
     def is_cost(self) -> bool:

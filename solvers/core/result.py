@@ -1,6 +1,6 @@
 """What a solve returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Generic, Literal, TypeVar
 
@@ -38,6 +38,11 @@ class Result(Generic[PlanT]):
     @property
     def gap(self) -> float | None:
         return relative_gap(self.objective, self.bound)
+
+    def unproven(self) -> "Result[PlanT]":
+        """For a result whose bound is that of another model."""
+        trace = tuple(replace(point, bound=None) for point in self.trace)
+        return replace(self, status=Status.FEASIBLE if self.plan else self.status, bound=None, trace=trace)
 
 
 def relative_gap(objective: float | None, bound: float | None) -> float | None:

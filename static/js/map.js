@@ -8,6 +8,7 @@ const ROUTE_STYLES = {
   truck: { color: "#1b2733", weight: 3.5, dashArray: "8 7" },
   leftover: { color: "#1b2733", dashArray: "4 5" },
   service: { color: ROUTE_COLOUR },
+  detour: { color: "#d55e00" },
   late: { color: "#d55e00" },
 };
 const CARRIER = -1;

@@ -6,7 +6,7 @@ import { drawnMap } from "./frames.js";
 
 const byId = (id) => document.getElementById(id);
 const select = byId("scenario");
-const cityMap = drawnMap(byId("map"));
+const cityMap = byId("map") && drawnMap(byId("map"));
 
 function showLoads({ id, summary, loads, capacities }) {
   byId("day-name").textContent = id;
@@ -27,7 +27,7 @@ async function showScenario() {
     const [scenario, map] = await Promise.all([fetchJson(select.selectedOptions[0].dataset.address), cityMap]);
     // A slow answer must not draw over a later choice.
     if (number !== select.value) return;
-    map.showScenario(scenario);
+    map?.showScenario(scenario);
     showLoads(scenario);
   } catch {
     byId("day-summary").textContent = "That day could not be loaded. Reload the page.";
@@ -48,7 +48,7 @@ function step(by) {
 select.addEventListener("change", showScenario);
 byId("previous").addEventListener("click", () => step(-1));
 byId("next").addEventListener("click", () => step(1));
-for (const id of ["show-links", "show-changed"]) byId(id).addEventListener("change", showLayers);
+for (const id of ["show-links", "show-changed"]) byId(id)?.addEventListener("change", showLayers);
 byId("trace")?.addEventListener("toggle", () => {
   drawConvergence(byId("convergence"), JSON.parse(byId("trace-data").textContent));
 });
@@ -60,4 +60,4 @@ drawExhibits((days) => {
   select.scrollIntoView({ block: "start", behavior: "smooth" });
 });
 showScenario();
-showLayers();
+if (cityMap) showLayers();

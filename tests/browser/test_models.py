@@ -52,3 +52,34 @@ def test_a_timetable_from_the_example_workbook_to_its_network_and_diagram(page):
         [key, format_percent(own[key]), format_percent(usual[key])] for key in own
     ]
     assert steps.serious_faults(page) == []
+
+
+def test_a_fleet_from_the_example_workbook_to_its_bookings(page):
+    result = steps.solve_example(page, "fleet", seconds=20)
+    expect(page.locator("#objective")).to_have_text(format_cost(result["objective"]))
+    assert [int(row[1]) for row in steps.rows(page, "bookings")] == list(result["plan"]["booked"].values())
+    assert min(steps.chart(page, "counts")[0]["y"]) == result["objective"]
+    assert steps.serious_faults(page) == []
+    page.get_by_role("button", name="Next day").click()
+    day = result["scenarios"][1]
+    expect(page.locator("#day-summary")).to_contain_text(f"It has {day['parcel_count']} parcels")
+    page.get_by_role("link", name="The vehicles of this day").click()
+    assert [row[4] for row in steps.rows(page, "vehicles")] == [format_cost(row[4]) for row in day["vehicles"]]
+
+
+def test_loads_from_the_example_workbook_to_the_handlers_shares(page):
+    result = steps.solve_example(page, "loading", seconds=20)
+    expect(page.locator("#objective")).to_have_text(format_cost(result["objective"]))
+    assert {row[0] for row in steps.rows(page, "accepted")} == set(result["plan"]["accepted_items"])
+    assert steps.rows(page, "handlers") == [[key, format_percent(own)] for key, own in result["handler_shares"].items()]
+    assert steps.chart(page, "spread")[0]["y"] == sorted((day["value"] for day in result["scenarios"]), reverse=True)
+    assert steps.serious_faults(page) == []
+
+
+def test_a_round_from_the_example_workbook_to_the_paths_of_a_day(page):
+    result = steps.solve_example(page, "tour", seconds=20)
+    expect(page.locator("#objective")).to_have_text(format_cost(result["objective"]))
+    legs, usual = result["scenarios"][0]["legs"], [row[3].split(",")[0] for row in steps.rows(page, "round")]
+    kinds = steps.drawn_map(page).evaluate("cityMap.routes.map((line) => line.options.kind)")
+    assert kinds == ["leg" if leg[2] == path else "detour" for leg, path in zip(legs, usual, strict=True)]
+    assert len(kinds) == 12 and "detour" in kinds and steps.serious_faults(page) == []

@@ -58,6 +58,7 @@ ROUTES = {
     "result-days": (Role.VIEWER, "run"),
     "result-day": (Role.VIEWER, "run", 0),
     "route-create": (Role.PLANNER, "run"),
+    "fleet-create": (Role.PLANNER, "run"),
     "result-file": (Role.VIEWER, "run", "xlsx"),
     "result-streets": (Role.VIEWER, "run"),
     "result-moves": (Role.VIEWER, "run", 0, 1),

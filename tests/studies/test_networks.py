@@ -111,7 +111,7 @@ def test_the_earlier_service_is_worth_its_price_and_is_more_punctual(timetable):
     own, usual = (result["simulation"][name] for name in ("plan", "usual_plan"))
     assert own["shipments"]["K"] > 0.97 and list(usual["services"]) == ["Late"]
     # Times of mean 2.25 and deviation 0.75 are within 2 on 37% of days.
-    assert [usual["shipments"]["K"], *usual["services"]["Late"]] == pytest.approx([0.37, 0.37], abs=0.04)
+    assert [usual["shipments"]["K"], usual["services"]["Late"][0]] == pytest.approx([0.37, 0.37], abs=0.04)
     assert (result["indicators"]["ev"], result["indicators"]["eev"], result["indicators"]["ws"]) == (12.25, 12.5, 12)
 
 

@@ -10,7 +10,7 @@ from cityplanner.studies.clock import format_clock, parse_clock, read_windows
 from cityplanner.studies.days.effects import day_effects
 from cityplanner.studies.faults import StudyError, refuse
 from cityplanner.studies.legs import check_legs, measure_legs
-from cityplanner.studies.model import ADVICE, Case
+from cityplanner.studies.model import Case, check_extensive_size
 from cityplanner.studies.routes import route_tables
 from cityplanner.studies.routing.building import depots_and_orders
 from cityplanner.studies.routing.settings import RoutingSettings
@@ -44,11 +44,7 @@ class RoutingCase(Case):
                 f"A day would have {max(stops):,.0f} loads, and can have {MOST_STOPS:,}. Is the"
                 " van's capacity in the units of demand?"
             )
-        if (
-            method == "extensive"
-            and (arcs := sum(count**2 for count in stops) * len(self.depots)) > MOST_EXTENSIVE_ARCS
-        ):
-            raise refuse(f"The extensive form would have {arcs:,.0f} arcs, and takes {MOST_EXTENSIVE_ARCS:,}. {ADVICE}")
+        check_extensive_size(method, sum(count**2 for count in stops) * len(self.depots), MOST_EXTENSIVE_ARCS, "arcs")
         if (
             "allocations" not in study.tables
             and np.isfinite(study.numbers("sites", "capacity", np.inf)[self._is_depot]).any()

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from cityplanner.studies.analyses import Answer, checked, indicator_answer, run_analyses
-from cityplanner.studies.faults import refuse
-from cityplanner.studies.model import ADVICE, Case
+from cityplanner.studies.model import Case, check_extensive_size
 from cityplanner.studies.service_network.building import build_problem
 from cityplanner.studies.service_network.settings import ServiceNetworkSettings
 from cityplanner.studies.study import Study
@@ -42,8 +41,8 @@ class ServiceNetworkCase(Case):
         self.notes += notes
         self._simulates = bool(settings.simulations and (self.problem.travel_time > self.problem.legs.duration).any())
         self.has_analyses = settings.indicators or self._simulates
-        if method == "extensive" and (rides := len(all_rides(self.problem).leg)) > MOST_EXTENSIVE_RIDES:
-            raise refuse(f"The extensive form would have {rides:,} flows, and takes {MOST_EXTENSIVE_RIDES:,}. {ADVICE}")
+        if method == "extensive":
+            check_extensive_size(method, len(all_rides(self.problem).leg), MOST_EXTENSIVE_RIDES, "flows")
 
     def solve(self, limits: Limits, observer: Observer | None) -> Result:
         if self._method.startswith("phm"):

@@ -1,5 +1,6 @@
 """Fastest routes on a table of street segments."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -25,6 +26,23 @@ def main_streets(streets: pd.DataFrame) -> list[list[list[float]]]:
     starts, ends = (main[[f"{end}_lat", f"{end}_lon"]].to_numpy().round(5) for end in ("from", "to"))
     runs = np.split(np.arange(len(main)), np.flatnonzero((ends[:-1] != starts[1:]).any(axis=1)) + 1)
     return [[*starts[run].tolist(), ends[run[-1]].tolist()] for run in runs if len(run)]
+
+
+@dataclass(frozen=True)
+class Arcs:
+    """The streets as a directed graph, with a node to leave each of some points by and one to reach it by."""
+
+    tails: Integers
+    heads: Integers
+    # Each arc runs along an edge, from so many minutes along it to so many.
+    edges: Integers
+    starts: Floats
+    ends: Floats
+    minutes: Floats
+    kilometres: Floats
+    departures: Integers  # [point]
+    arrivals: Integers  # [point]
+    on_street: Floats  # [point, east and north]
 
 
 class StreetNetwork:
@@ -108,9 +126,29 @@ class StreetNetwork:
                             pieces.append(self._pieces[before[node], node])
                             node = before[node]
                         pieces.append((edge, position, whole[edge] * (node == self._head[edge])))
-                    corners = [self._corners(*piece) for piece in reversed(pieces)]
+                    corners = [self.corners(*piece) for piece in reversed(pieces)]
                     paths[leg] = np.vstack([origins[leg], starts[leg], *corners, stops[leg], ends[leg]])
         return [paths[leg] for leg in range(len(origins))]
+
+    def arcs_between(self, points: Floats) -> Arcs:
+        own, along, on_street = self._snap(points)
+        departures, every = self._node_count + np.arange(len(points)), np.arange(len(self._tail))
+        arrivals, (first, second) = departures + len(points), np.nonzero(own[:, None] == own)
+        blocks = [
+            (self._tail, self._head, every, 0 * self._whole, self._whole),
+            (self._head, self._tail, every, self._whole, 0 * self._whole),
+            (departures[first], arrivals[second], own[first], along[:, first], along[:, second]),
+        ]
+        for junctions, at in ((self._tail[own], 0 * along), (self._head[own], self._whole[:, own])):
+            blocks += [(departures, junctions, own, along, at), (junctions, arrivals, own, at, along)]
+        is_against = [np.full(len(every), False), np.full(len(every), True), along[0, second] < along[0, first]]
+        is_against += [np.full(len(points), against) for against in (True, False, False, True)]
+        columns = [np.concatenate(column, axis=-1) for column in zip(*blocks, strict=True)]
+        is_allowed = self._is_two_way[columns[2]] | ~np.concatenate(is_against)
+        tails, heads, edges, starts, ends = (column[..., is_allowed] for column in columns)
+        minutes, weights = np.abs(ends - starts)
+        kilometres = np.maximum(weights - minutes, 0) / MINUTES_PER_KM
+        return Arcs(tails, heads, edges, starts[0], ends[0], minutes, kilometres, departures, arrivals, on_street)
 
     @cached_property
     def _pieces(self) -> dict[tuple[int, int], tuple[int, float, float]]:
@@ -123,7 +161,7 @@ class StreetNetwork:
                 pieces[heads[edge], tails[edge]] = (edge, whole[edge], 0.0)
         return pieces
 
-    def _corners(self, edge: int, start: float, end: float) -> Floats:
+    def corners(self, edge: int, start: float, end: float) -> Floats:
         """An edge's points from so many minutes along it to so many."""
         segments = slice(self._first[edge], self._first[edge + 1] if edge + 1 < len(self._first) else None)
         points, minutes = (

@@ -14,13 +14,9 @@ from cityplanner.studies.tables.parts import (
     Kind,
     Table,
     id_column,
+    needed,
     reference,
 )
-
-
-def _needed(name: str, label: str, help_text: str, lowest: float = 0.0) -> Column:
-    return Column(name, label, help=help_text, required=True, may_be_blank=False, lowest=lowest)
-
 
 ORIGIN, FROM, TO = (
     reference("origin", "origins", "supplier"),
@@ -31,14 +27,14 @@ PERIOD = Column("period", "Period", Kind.TEXT, "Its number, name or date.", requ
 UTILITY = Column("utility", "Utility", help="Earned on each unit handled.", required=True, lowest=-LARGEST_NUMBER)
 FIXED_COST = Column("fixed_cost", "Fixed cost", help="If the service runs. Blank is 0.")
 CAPACITY = Column("capacity", "Capacity", help="Of each leg. Blank is unlimited.", highest=math.inf)
-DURATION = _needed("duration", "Duration", "The usual travel time, in periods.", lowest=1e-6)
+DURATION = needed("duration", "Duration", "The usual travel time, in periods.", lowest=1e-6)
 UNIT_COST = Column("unit_cost", "Unit cost", help="For each unit carried. Blank is 0.")
 
 ORIGINS = Table(
     "origins",
     "Origins",
     "Where the freight that passes the hubs comes from.",
-    (id_column("origin origin_id"), NAME, *POSITION, _needed("supply", "Supply", "Units, over all periods.")),
+    (id_column("origin origin_id"), NAME, *POSITION, needed("supply", "Supply", "Units, over all periods.")),
 )
 SITE_PERIODS = Table(
     "site_periods",
@@ -92,7 +88,7 @@ LEGS = Table(
         Column("sequence", "Sequence", help="Its place in the service. Without it, legs go by departure."),
         FROM,
         TO,
-        _needed("departure", "Departure", "The period in which it leaves."),
+        needed("departure", "Departure", "The period in which it leaves."),
         DURATION,
         UNIT_COST,
     ),
@@ -122,8 +118,8 @@ SHIPMENTS = Table(
         reference("origin", "sites", "from"),
         reference("destination", "sites", "to"),
         Column("volume", "Volume", help="Units.", required=True, synonyms=DEMAND_WORDS),
-        _needed("available", "Available", "The period from which it can leave."),
-        _needed("due", "Due", "The period by which it must arrive."),
+        needed("available", "Available", "The period from which it can leave."),
+        needed("due", "Due", "The period by which it must arrive."),
     ),
 )
 TRAVEL_TIMES = Table(

@@ -66,6 +66,10 @@ def words(text: str) -> tuple[str, ...]:
     return tuple(text.split())
 
 
+def needed(name: str, label: str, help_text: str, lowest: float = 0.0) -> Column:
+    return Column(name, label, help=help_text, required=True, may_be_blank=False, lowest=lowest)
+
+
 def id_column(synonyms: str) -> Column:
     help_text = "A code of its own for each row. Without one, rows are numbered."
     known = words(f"{synonyms} code key ref codice código kennung identifiant identificador")

@@ -1,6 +1,6 @@
 """The catalogue's entry for the transshipment model."""
 
-from cityplanner.studies.model import Method, Model
+from cityplanner.studies.model import EXTENSIVE, RECOMMENDED, Method, Model
 from cityplanner.studies.tables.city import CUSTOMERS, SCENARIOS, SITES
 from cityplanner.studies.tables.networks import CAPACITY_LOSSES, LANE_UTILITIES, LANES, ORIGINS, SITE_PERIODS
 from cityplanner.studies.transshipment.case import TransshipmentCase
@@ -16,8 +16,8 @@ MODEL = Model(
     optional_tables=(SCENARIOS, LANE_UTILITIES, CAPACITY_LOSSES),
     settings=TransshipmentSettings,
     methods={
-        "auto": Method("Recommended", "The recommended method is the fastest, and proves how near to the best it is."),
-        "extensive": Method("Extensive form", "The whole model in HiGHS: a slow check for small studies."),
+        "auto": RECOMMENDED,
+        "extensive": EXTENSIVE,
         "ph": Method("Research: PH", "The progressive hedging of Giusti, Manerba and Tadei. It proves nothing."),
         "ph-bounds": Method("Research: PH-Bounds", "The same, fixing what nearly all scenarios agree on."),
         "ph-luds": Method("Research: PH-LUDS", "The same, from the best upgrade of the average day's plan."),

@@ -10,7 +10,7 @@ import pandas as pd
 
 from cityplanner.studies.analyses import Answer, checked, indicator_answer, run_analyses
 from cityplanner.studies.faults import refuse
-from cityplanner.studies.model import ADVICE, Case
+from cityplanner.studies.model import Case, check_extensive_size
 from cityplanner.studies.reasons import Reasons
 from cityplanner.studies.study import Study, site_statuses
 from cityplanner.studies.transshipment.building import build_problem, periods_of
@@ -45,8 +45,7 @@ class TransshipmentCase(Case):
                 f"{len(self.scenarios):,} scenarios are too many for these places and {lanes:,}"
                 " lanes. Use fewer, or group the customers."
             )
-        if method == "extensive" and (flows := len(self.scenarios) * lanes) > MOST_EXTENSIVE_FLOWS:
-            raise refuse(f"The extensive form would have {flows:,} flows, and takes {MOST_EXTENSIVE_FLOWS:,}. {ADVICE}")
+        check_extensive_size(method, len(self.scenarios) * lanes, MOST_EXTENSIVE_FLOWS, "flows")
         problem, notes = build_problem(study, self.probability)
         self.notes += notes
         self._free, status = (

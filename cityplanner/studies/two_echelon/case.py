@@ -10,7 +10,7 @@ from cityplanner.studies.analyses import Answer
 from cityplanner.studies.days.effects import day_effects
 from cityplanner.studies.faults import StudyError, refuse
 from cityplanner.studies.legs import check_legs, measure_legs
-from cityplanner.studies.model import ADVICE, Case
+from cityplanner.studies.model import Case, check_extensive_size
 from cityplanner.studies.routes import route_tables
 from cityplanner.studies.scenarios import typical_travel_factors, zone_notes
 from cityplanner.studies.study import Study, named_sites, site_statuses
@@ -174,8 +174,7 @@ class TwoEchelonCase(Case):
                 f"Traffic differs by customer on {layers - 1:,} days, which is too many for"
                 f" {places:,} places. Reduce the scenario set."
             )
-        if self._method == "extensive" and (arcs := len(self.scenarios) * places**2) > MOST_EXTENSIVE_ARCS:
-            raise refuse(f"The extensive form would have {arcs:,} arcs, and takes {MOST_EXTENSIVE_ARCS:,}. {ADVICE}")
+        check_extensive_size(self._method, len(self.scenarios) * places**2, MOST_EXTENSIVE_ARCS, "arcs")
 
     def _say(self, obstacle: Obstacle) -> str:
         names, kind, when = (

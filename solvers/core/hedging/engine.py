@@ -83,7 +83,8 @@ def hedge(state: Hedging, solve: ScenarioSolver, steps: Sequence[Step], iteratio
             step(state)
         if state.is_agreed.all() or state.is_done:
             break
-    return f"After {state.iteration} iterations, the scenarios agreed on {state.is_agreed.mean():.0%} of the decisions."
+    agreed = state.is_agreed.mean() if len(state.lower) else 1.0
+    return f"After {state.iteration} iterations, the scenarios agreed on {agreed:.0%} of the decisions."
 
 
 def mean_reference(state: Hedging) -> None:

@@ -1,0 +1,22 @@
+"""The fleet model's settings, as planners give them."""
+
+from cityplanner.studies.settings import MORE, BaseSettings, IndicatorSettings, setting
+
+
+class _Contracts(BaseSettings):
+    minimum_if_used: bool = setting(
+        False, "A type's fewest counts only if we book that type", "Otherwise that many are always booked.", "Contracts"
+    )
+    simulate_year: bool = setting(
+        False,
+        "If demand turns out differently",
+        "Tries the booking on a year of high, low, falling and rising demand.",
+        MORE,
+    )
+    demand_offset: float = setting(
+        0.3, "By how much", "As a share of the range from the quietest day to the busiest.", MORE, gt=0, le=2
+    )
+
+
+class FleetSettings(IndicatorSettings, _Contracts):
+    pass

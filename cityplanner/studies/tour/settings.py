@@ -1,0 +1,12 @@
+"""The tour model's settings, as planners give them."""
+
+from cityplanner.studies.settings import BaseSettings, DistanceSettings, IndicatorSettings, amount
+
+
+class _Rates(BaseSettings):
+    cost_per_km: float = amount(1.0, "Cost per km", "Not used with your own paths.", "Travel costs")
+    cost_per_hour: float = amount(0.0, "Cost per hour", "Not used with your own paths.", "Travel costs")
+
+
+class TourSettings(IndicatorSettings, DistanceSettings, _Rates):
+    pass
