@@ -36,22 +36,18 @@ class FleetPresentation(Presentation):
     def headline(self, is_given: bool = False) -> str:
         booked = self.summary["plan"]["booked"]
         counts = [f"{count:,} × {self._names[kind]}" for kind, count in booked.items() if count]
-        return (
-            f"Book {plural(sum(booked.values()), 'vehicle')}: {list_names(counts)}."
-            if counts
-            else "Book no vehicle ahead."
-        )
+        return f"Book {list_names(counts)}." if counts else "Book no vehicle ahead."
 
     def facts(self) -> list[Fact]:
         hired, idle = self._spot.sum(axis=1), self.average(self.by_day("idle_vehicles"))
-        average = f"{format_number(self.average(hired))} vehicles a day on average, and {hired.max():,} at most"
+        average = f"{self.average(hired):,.1f} vehicles a day, and {hired.max():,} at most"
         return [
             Fact("spot-days", "Days with hires on the spot", format_percent(self.average(hired > 0)), average),
             Fact(
                 "fill",
                 "Average fill",
                 format_percent(self.average(self.by_day("fill"))),
-                f"of all that is paid for; {format_number(idle)} booked vehicles a day stand idle",
+                f"with {idle:,.1f} vehicles a day idle",
             ),
         ]
 
@@ -123,7 +119,10 @@ class FleetPresentation(Presentation):
             "y": [self.expected],
             "mode": "markers",
         }
-        series = [line | {"line": {"color": BLUE}}, own | {"marker": {"color": ORANGE, "size": 13}}]
+        series: list[dict[str, Any]] = [
+            line | {"line": {"color": BLUE}},
+            own | {"marker": {"color": ORANGE, "size": 13}},
+        ]
         note = "The other types stay as they are booked. Each point is the best packing that a short search found."
         if failed := [count for count, cost in costs if cost is None]:
             note += f" With {max(failed):,}, some day's parcels did not fit."
@@ -140,7 +139,15 @@ class FleetPresentation(Presentation):
             "xaxis": axis("Days, from the quietest to the busiest", type="category"),
             "yaxis": axis("Vehicles", rangemode="tozero"),
             "yaxis2": axis(
-                "Fill", overlaying="y", side="right", tickformat=".0%", range=[0, 1.05], showgrid=False, automargin=True
+                "Fill",
+                overlaying="y",
+                side="right",
+                tickformat=".0%",
+                dtick=0.25,
+                tickmode="linear",
+                range=[0, 1.05],
+                showgrid=False,
+                automargin=True,
             ),
             "showlegend": True,
         }
