@@ -7,6 +7,7 @@ run: .venv/kernels
 	$(BIN)/cityplanner serve $(ARGS)
 
 test: .venv/kernels
+	$(BIN)/cityplanner compile
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
 lint: .venv/ready
@@ -19,7 +20,7 @@ benchmark: .venv/kernels
 	$(BIN)/python -m benchmarks $(ARGS)
 
 lock: .venv/ready
-	$(BIN)/uv pip compile --universal --python-version 3.11 --extra dev --no-header --quiet \
+	$(BIN)/uv pip compile --universal --python-version 3.11 --all-extras --no-header --quiet \
 		--output-file requirements.lock pyproject.toml
 
 # numba notices a change to a kernel's own file, but not to the kernels that it calls.

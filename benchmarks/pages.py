@@ -82,7 +82,7 @@ def _solve(page: Page, server: Server, study: Study) -> str:
 def _seconds_to_open(page: Page, address: str) -> float:
     page.goto("about:blank")
     page.goto(address, wait_until="commit")
-    page.wait_for_function("document.getElementById('day-name')?.textContent")
+    page.wait_for_function("() => document.getElementById('day-name')?.textContent")
     return float(page.evaluate(f"async () => {{ {PAINTED} return performance.now() / 1000; }}"))
 
 

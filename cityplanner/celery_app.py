@@ -2,5 +2,8 @@
 
 from celery import Celery
 
+# Each has workers of its own, so that a short job never waits behind a long one.
+QUEUES = {"solves": "cityplanner", "imports": "cityplanner-imports"}
+
 app = Celery("cityplanner")
 app.config_from_object("django.conf:settings", namespace="CELERY")

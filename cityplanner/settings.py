@@ -1,9 +1,16 @@
 """Django's settings. Whatever differs between installations comes from the environment."""
 
 import os
+import re
 import secrets
+import time
+from contextlib import suppress
+from datetime import timedelta
+from typing import Any
+from urllib.parse import urlsplit
 
 import environ
+from django.core.exceptions import ImproperlyConfigured
 
 from cityplanner.paths import data_folder, library_folders, shipped_folder
 from cityplanner.plans.basemap import Basemap
@@ -15,9 +22,11 @@ DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
 
 def _stored_secret_key() -> str:
     path = DATA_DIR / "secret-key"
-    if not path.exists():
-        with os.fdopen(os.open(path, os.O_WRONLY | os.O_CREAT, 0o600), "w") as file:
-            file.write(secrets.token_urlsafe(50))
+    with suppress(FileExistsError), os.fdopen(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "w") as file:
+        file.write(secrets.token_urlsafe(50))
+    if not path.stat().st_size:
+        # Another process, started at the same moment, is writing it.
+        time.sleep(1)
     return path.read_text()
 
 
@@ -25,11 +34,34 @@ SECRET_KEY = os.environ.get("CITYPLANNER_SECRET_KEY") or _stored_secret_key()
 DEBUG = environment.bool("CITYPLANNER_DEBUG", False)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *environment.list("CITYPLANNER_ALLOWED_HOSTS", default=[])]
 
+# With the address by which a TLS proxy serves it, the server is in production mode.
+PUBLIC_URL = os.environ.get("CITYPLANNER_PUBLIC_URL", "").rstrip("/")
+if PUBLIC_URL:
+    if not re.fullmatch(r"https://[^/]+", PUBLIC_URL):
+        raise ImproperlyConfigured("CITYPLANNER_PUBLIC_URL must be https:// and a host, with no path.")
+    ALLOWED_HOSTS.append(urlsplit(PUBLIC_URL).hostname)
+    CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_SSL_HOST, SECURE_REDIRECT_EXEMPT = urlsplit(PUBLIC_URL).netloc, ["^healthz$", "^readyz$"]
+    SECURE_HSTS_SECONDS = 365 * 86_400
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+WEB_THREADS = environment.int("CITYPLANNER_WEB_THREADS", 8)
+
 # An empty address turns the basemap off.
 TILE_URL = os.environ.get("CITYPLANNER_TILE_URL", Basemap.address)
 TILE_ATTRIBUTION = os.environ.get("CITYPLANNER_TILE_ATTRIBUTION", Basemap.credit)
 # How many runs a worker solves at once. They share the cores.
 CONCURRENT_RUNS = environment.int("CITYPLANNER_CONCURRENT_RUNS", 1)
+CONCURRENT_IMPORTS = environment.int("CITYPLANNER_CONCURRENT_IMPORTS", 2)
+# For one run. With 0, it gets its share of the machine.
+MOST_THREADS = environment.int("CITYPLANNER_THREADS", 0)
+RUN_MEMORY_MB = environment.float("CITYPLANNER_RUN_MEMORY_MB", 0)
+# A worker that has not been heard of for this long counts as dead.
+SILENCE_SECONDS = environment.float("CITYPLANNER_SILENCE_SECONDS", 90)
+COMPILE_AHEAD = environment.bool("CITYPLANNER_COMPILE_AHEAD", True)
+# For each user.
+MOST_QUEUED_RUNS = environment.int("CITYPLANNER_QUEUED_RUNS", 200)
+STORAGE_MB = environment.float("CITYPLANNER_STORAGE_MB", 20_000)
 # Cities with no streets of their own ask this server, if there is one.
 OSRM_URL = os.environ.get("CITYPLANNER_OSRM_URL", "")
 OSRM_MOST_POINTS = environment.int("CITYPLANNER_OSRM_MOST_POINTS", 100)
@@ -47,11 +79,13 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "axes",
     "django_htmx",
     "ninja",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "cityplanner.server.middleware.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -60,6 +94,8 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "cityplanner.server.middleware.NoRoomMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "cityplanner.urls"
 TEMPLATES = [
@@ -89,23 +125,51 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "timeout": 60,
         "init_command": "PRAGMA journal_mode=WAL",
     }
+else:
+    DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 CELERY_BROKER_URL = os.environ.get("REDIS_URL") or f"sqla+sqlite:///{DATA_DIR / 'broker.sqlite3'}"
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+if os.environ.get("REDIS_URL"):
+    # A page must not hang on a broker that is down.
+    CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0, "socket_connect_timeout": 3, "socket_timeout": 10}
+# So that a busy worker holds no message that an idle one could take.
+CELERY_TASK_ACKS_LATE = True
 CELERY_TASK_DEFAULT_QUEUE = "cityplanner"
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 
 # Stored files have no address of their own: only views that check membership hand them out.
-MEDIA_ROOT = DATA_DIR / "files"
+MEDIA_ROOT = os.environ.get("CITYPLANNER_FILES_DIR") or DATA_DIR / "files"
+STORAGES: dict[str, dict[str, Any]] = {
+    "default": {"BACKEND": "cityplanner.storage.FolderStorage"},
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
+if S3_URL := os.environ.get("CITYPLANNER_S3_URL"):
+    place = {"bucket_name": urlsplit(S3_URL).netloc, "location": urlsplit(S3_URL).path.strip("/")}
+    STORAGES["default"] = {"BACKEND": "cityplanner.storage.s3.BucketStorage", "OPTIONS": place}
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [shipped_folder("static"), *library_folders().items()]
 WHITENOISE_USE_FINDERS = True
 # A solve form has a box for each site.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
 
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+# By name and address together, so that no one can lock a colleague or a whole office out.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT, AXES_COOLOFF_TIME, AXES_LOCKOUT_TEMPLATE = 5, timedelta(minutes=15), "accounts/locked.html"
+AXES_RESET_ON_SUCCESS, AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT, AXES_DISABLE_ACCESS_LOG = True, False, True
+PASSWORD_RESET_TIMEOUT = 3600
+SENDS_MAIL = bool(os.environ.get("EMAIL_URL"))
+vars().update(environ.Env.email_url_config(os.environ.get("EMAIL_URL") or "dummymail://"))
+DEFAULT_FROM_EMAIL = os.environ.get(
+    "CITYPLANNER_FROM_EMAIL", f"cityplanner@{urlsplit(PUBLIC_URL).hostname or 'localhost'}"
+)
+EMAIL_TIMEOUT = 10
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "welcome"
 LOGOUT_REDIRECT_URL = "login"
@@ -116,11 +180,16 @@ AUTH_PASSWORD_VALIDATORS = [
 LANGUAGE_CODE = "en-gb"
 TIME_ZONE = os.environ.get("CITYPLANNER_TIME_ZONE", "UTC")
 
+LOGS_JSON = os.environ.get("CITYPLANNER_LOG_FORMAT", "json" if PUBLIC_URL else "text") == "json"
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {"chosen": {"()": f"cityplanner.logs.{'Json' if LOGS_JSON else 'Text'}Formatter"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "chosen"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"django": {"level": "ERROR"}, "waitress.queue": {"level": "ERROR"}},
+    "loggers": {
+        "cityplanner": {"level": os.environ.get("CITYPLANNER_LOG_LEVEL", "INFO" if LOGS_JSON else "WARNING")},
+        "django": {"level": "ERROR"},
+        "waitress.queue": {"level": "ERROR"},
+    },
 }

@@ -16,6 +16,7 @@ COMMAND = (
     if "CITYPLANNER_TEST_COMMAND" in os.environ
     else [sys.executable, "-m", "cityplanner"]
 )
+QUIET_ENVIRONMENT = {"DATABASE_URL": "", "REDIS_URL": "", "CITYPLANNER_TILE_URL": "", "CITYPLANNER_COMPILE_AHEAD": "0"}
 
 
 @dataclass
@@ -41,7 +42,7 @@ def wait_for(condition, seconds=120):
 @contextmanager
 def running_server(folder, **environment):
     log = folder / "server.log"
-    environment = os.environ | {"DATABASE_URL": "", "REDIS_URL": "", "CITYPLANNER_TILE_URL": ""} | environment
+    environment = os.environ | QUIET_ENVIRONMENT | environment
     with log.open("w") as output:
         command = [*COMMAND, "serve", "--port", "0", "--data-dir", "data"]
         process = subprocess.Popen(command, stdout=output, stderr=output, env=environment, cwd=folder)

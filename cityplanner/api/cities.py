@@ -8,8 +8,9 @@ from django.shortcuts import get_object_or_404
 from ninja import Query, Router, Schema
 
 from cityplanner.api.common import NO_CONTENT, Given, Name, Page, Row, TableOut, Text, Window, no_content
+from cityplanner.cities import copying
 from cityplanner.cities.access import cities_of, get_city
-from cityplanner.cities.copying import create_city
+from cityplanner.cities.history import delete_record
 from cityplanner.cities.models import PLACE_MODELS, City, Role
 from cityplanner.cities.places import places_frame
 
@@ -36,7 +37,7 @@ def list_cities(request: HttpRequest, window: Query[Window]) -> Any:
 
 @router.post("/cities", response=CityOut)
 def add_city(request: HttpRequest, given: CityIn) -> City:
-    return create_city(request.user, **given.model_dump())
+    return copying.create_city(request.user, **given.model_dump())
 
 
 @router.get("/cities/{int:city_id}", response=CityOut)
@@ -47,15 +48,15 @@ def read_city(request: HttpRequest, city_id: int) -> City:
 @router.put("/cities/{int:city_id}", response=CityOut)
 def rename_city(request: HttpRequest, city_id: int, given: CityIn) -> City:
     city = get_city(request, city_id, Role.OWNER)
-    city.name, city.description = given.name, given.description
-    city.save(update_fields=["name", "description"])
+    copying.rename_city(city, request.user.pk, **given.model_dump())
     return city
 
 
 @router.delete("/cities/{int:city_id}", response=NO_CONTENT)
 def delete_city(request: HttpRequest, city_id: int) -> HttpResponse:
     """Its places, scenario sets and runs go with it."""
-    get_city(request, city_id, Role.OWNER).delete()
+    city = get_city(request, city_id, Role.OWNER)
+    delete_record(city, city, request.user.pk)
     return no_content()
 
 
@@ -79,5 +80,5 @@ def read_city_table(request: HttpRequest, city_id: int, table: str, window: Quer
 def delete_city_table(request: HttpRequest, city_id: int, table: str) -> HttpResponse:
     """Any table but the sites and the customers, which an import replaces."""
     city = get_city(request, city_id, Role.PLANNER)
-    get_object_or_404(city.tables, name=table).delete()
+    delete_record(city, get_object_or_404(city.tables, name=table), request.user.pk)
     return no_content()

@@ -1,16 +1,11 @@
-import hashlib
 import secrets
 from typing import Any
 
 from django.conf import settings
 from django.db import models
 
+from cityplanner.cities.models import digest_of
 from cityplanner.studies.tables import LONGEST_TEXT
-
-
-def digest_of(secret: str) -> str:
-    """A secret is long and random, so a fast hash is enough."""
-    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
 class Token(models.Model):

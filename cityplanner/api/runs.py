@@ -9,6 +9,7 @@ from ninja import Field, Query, Router, Schema
 
 from cityplanner.api.common import NO_CONTENT, Given, Name, Page, Seed, Window, no_content
 from cityplanner.cities.access import get_city, get_record
+from cityplanner.cities.history import delete_record
 from cityplanner.cities.models import Role
 from cityplanner.runs.forms import LONGEST_SECONDS
 from cityplanner.runs.launching import cancel_run, city_settings, create_run
@@ -97,5 +98,6 @@ def stop_run(request: HttpRequest, run_id: int) -> Run:
 
 @router.delete("/runs/{int:run_id}", response=NO_CONTENT)
 def delete_run(request: HttpRequest, run_id: int) -> HttpResponse:
-    get_record(request, Run, run_id, Role.PLANNER).delete()
+    run = get_record(request, Run, run_id, Role.PLANNER)
+    delete_record(run.city, run, request.user.pk)
     return no_content()

@@ -9,6 +9,7 @@ from ninja import Field, Query, Router, Schema
 
 from cityplanner.api.common import NO_CONTENT, Given, Name, Page, Row, Seed, TableOut, Window, no_content
 from cityplanner.cities.access import get_city, get_record
+from cityplanner.cities.history import delete_record, log_change
 from cityplanner.cities.models import Role
 from cityplanner.scenarios.generating import generate_set
 from cityplanner.scenarios.models import ScenarioSet
@@ -46,7 +47,9 @@ def add_set(request: HttpRequest, city_id: int, given: SetIn) -> ScenarioSet:
     city = get_city(request, city_id, Role.PLANNER)
     if given.recipe not in SET_RECIPES:
         raise refuse(f"There is no such recipe. There is {', '.join(SET_RECIPES)}.")
-    return generate_set(city, given.recipe, given.name, given.settings, given.seed)
+    scenario_set = generate_set(city, given.recipe, given.name, given.settings, given.seed)
+    log_change(city, request.user.pk, f"Made the scenario set {scenario_set}.")
+    return scenario_set
 
 
 @router.get("/scenario-sets/{int:set_id}", response=SetOut)
@@ -57,7 +60,8 @@ def read_set(request: HttpRequest, set_id: int) -> ScenarioSet:
 @router.delete("/scenario-sets/{int:set_id}", response=NO_CONTENT)
 def delete_set(request: HttpRequest, set_id: int) -> HttpResponse:
     """Runs that were made with it are kept."""
-    get_record(request, ScenarioSet, set_id, Role.PLANNER).delete()
+    scenario_set = get_record(request, ScenarioSet, set_id, Role.PLANNER)
+    delete_record(scenario_set.city, scenario_set, request.user.pk)
     return no_content()
 
 

@@ -11,12 +11,14 @@ from ninja import NinjaAPI, Swagger
 from ninja.errors import ValidationError
 
 from cityplanner.api import catalogue, cities, imports, results, runs, scenario_sets, tokens
+from cityplanner.cities.quotas import QuotaError
 from cityplanner.studies.faults import StudyError
 
 DESCRIPTION = """Send `Authorization: Bearer TOKEN`, with a token from your account's page. It may do what you may.
 
 An error has a `detail`. Its status is 422 for bad input, with every fault in `faults`; 401 for a missing or revoked
-token; 403 where your role is too low; and 404 for what does not exist or is not yours to see."""
+token; 403 where your role is too low; 404 for what does not exist or is not yours to see; and 429 at your
+cap on waiting runs or on storage."""
 
 api = NinjaAPI(
     title="CityPlanner",
@@ -37,7 +39,7 @@ def _error(request: HttpRequest, status: int, faults: list[str]) -> HttpResponse
 
 @api.exception_handler(StudyError)
 def _bad_study(request: HttpRequest, error: Any) -> HttpResponse:
-    return _error(request, 422, [str(fault) for fault in error.faults])
+    return _error(request, 429 if isinstance(error, QuotaError) else 422, [str(fault) for fault in error.faults])
 
 
 @api.exception_handler(ValidationError)

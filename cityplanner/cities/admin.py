@@ -5,6 +5,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from cityplanner.cities.access import cities_of
+from cityplanner.cities.history import log_change
 from cityplanner.cities.models import City, CityTable, Customer, Membership, Role, Site
 
 
@@ -28,6 +29,20 @@ class CityRecordAdmin(admin.ModelAdmin):
         # Files and references belong to their city, so a record never moves to another.
         stays = ["city"] if obj and self.city_lookup == "city" else []
         return [*super().get_readonly_fields(request, obj), *stays]
+
+    def log_addition(self, request: HttpRequest, obj: Any, message: Any) -> Any:
+        log_change(getattr(obj, "city", obj), request.user.pk, f"Added {obj} in the admin.")
+        return super().log_addition(request, obj, message)
+
+    def log_change(self, request: HttpRequest, obj: Any, message: Any) -> Any:
+        entry = super().log_change(request, obj, message)
+        log_change(getattr(obj, "city", obj), request.user.pk, f"{obj}, in the admin: {entry.get_change_message()}")
+        return entry
+
+    def log_deletions(self, request: HttpRequest, queryset: Any) -> Any:
+        for record in queryset:
+            log_change(getattr(record, "city", record), request.user.pk, f"Deleted {record} in the admin.")
+        return super().log_deletions(request, queryset)
 
 
 class StoredTableInline(admin.TabularInline):

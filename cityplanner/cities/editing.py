@@ -1,5 +1,6 @@
 """Views that add, move, change and delete single places."""
 
+from contextlib import nullcontext
 from typing import Any
 
 from django.contrib import messages
@@ -11,6 +12,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from cityplanner.cities.access import get_city
 from cityplanner.cities.forms import CustomerForm, SiteForm, SuggestionForm
+from cityplanner.cities.history import locked, log_change
 from cityplanner.cities.models import PLACE_MODELS, City, Role, Site
 from cityplanner.cities.pages import attempt
 from cityplanner.cities.places import delete_place, free_ids, places_study
@@ -30,21 +32,28 @@ def place_edit(request: HttpRequest, pk: int, name: str) -> HttpResponse:
     code = request.GET.get("id")
     if name not in FORMS or "\0" in (code or ""):
         raise Http404
-    model = PLACE_MODELS[name]
-    place = get_object_or_404(model, city=city, code=code) if code else model(city=city)
-    initial = {} if code else {"code": free_ids(city, name, name[0].upper(), 1)[0]}
-    form = FORMS[name](request.POST or None, place, city.is_plane, initial)
-    is_panel, is_deleting = "panel" in request.GET, bool(code) and "delete" in request.POST
-    if is_deleting or form.is_valid():
+    model, noun, is_panel = PLACE_MODELS[name], name.removesuffix("s"), "panel" in request.GET
+    with locked(pk) if request.POST else nullcontext():
+        place = get_object_or_404(model, city=city, code=code) if code else model(city=city)
+        initial = {} if code else {"code": free_ids(city, name, name[0].upper(), 1)[0]}
+        form = FORMS[name](request.POST.copy() or None, place, city.is_plane, initial)
+        is_deleting = bool(code) and "delete" in request.POST
         if is_deleting:
+            log_change(city, request.user.pk, f"Deleted the {noun} {place.code}.")
             delete_place(place, name)
-        else:
+        elif form.is_valid():
             form.save()
+            log_change(
+                city,
+                request.user.pk,
+                f"Changed the {noun} {code}: {form.differences()}." if code else f"Added the {noun} {place.code}.",
+            )
+    if is_deleting or form.is_valid():
         if is_panel:
             return HttpResponse(status=204)
         messages.success(request, f"{'Deleted' if is_deleting else 'Saved'} {place}.")
         return redirect("places", pk, name)
-    context = {"city": city, "form": form, "place": place, "noun": name.removesuffix("s"), "table": name}
+    context = {"city": city, "form": form, "place": place, "noun": noun, "table": name}
     return render(request, "cities/place_form.html" if is_panel else "cities/place.html", context)
 
 
@@ -53,6 +62,7 @@ def site_suggestions(request: HttpRequest, pk: int) -> HttpResponse:
     demand = city.customers.aggregate(total=Sum(Coalesce("demand", 1.0)))["total"] or 0
     form = SuggestionForm(request.POST or None, initial={"capacity": round(0.3 * demand) or None})
     if count := attempt(form, lambda: _add_suggestions(city, **form.cleaned_data)):
+        log_change(city, request.user.pk, f"Added {count} suggested sites.")
         messages.success(request, f"Added {count} suggested sites. Drag each to a plot that could really be used.")
         return redirect("map-editor", pk)
     return render(request, "cities/suggestions.html", {"city": city, "form": form, "demand": demand})
@@ -60,7 +70,7 @@ def site_suggestions(request: HttpRequest, pk: int) -> HttpResponse:
 
 @transaction.atomic
 def _add_suggestions(city: City, kind: str, count: int, margin_km: float, **costs: Any) -> int:
-    study = places_study(city)
+    study = places_study(City.objects.select_for_update(no_key=True).get(pk=city.pk))
     points = suggest_sites(study, kind, count, margin_km)
     if not study.is_plane and (streets := streets_of(city)):
         points = street_network(streets).nearest_points(points).round(6)

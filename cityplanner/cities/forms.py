@@ -1,8 +1,9 @@
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 
 from cityplanner.cities.models import City, Customer, Place, Site
+from cityplanner.studies.faults import quote
 from cityplanner.studies.tables import LARGEST_NUMBER
 
 
@@ -14,6 +15,10 @@ class CityForm(forms.ModelForm):
         widgets = {"name": forms.TextInput(attrs={"autofocus": True}), "description": forms.Textarea(attrs={"rows": 3})}
 
 
+def _shown(value: object) -> str:
+    return "blank" if value in (None, "") else quote(value)
+
+
 class PlaceForm(forms.ModelForm):
     """It shows the one pair of coordinates that the city uses. An id stays, since other tables name it."""
 
@@ -22,6 +27,28 @@ class PlaceForm(forms.ModelForm):
         for name in ("lat", "lon") if is_plane else ("x", "y"):
             del self.fields[name]
         self.fields["code"].disabled = place.pk is not None
+        for name, field in self.fields.items():
+            field.show_hidden_initial = place.pk is not None and name != "code"
+
+    def clean(self) -> None:
+        """The form brings back what it showed. What someone else has changed since then stays, or is asked about."""
+        super().clean()
+        for name, mine in list(self.cleaned_data.items()):
+            key, field, theirs = self.add_initial_prefix(name), self.fields[name], getattr(self.instance, name)
+            if key not in self.data or not field.has_changed(theirs, self.data[key]):
+                continue
+            if not field.has_changed(mine, self.data[key]):
+                self.cleaned_data[name] = theirs
+            elif mine != theirs:
+                self.add_error(name, f"Someone has just made this {_shown(theirs)}. Save again to replace that.")
+                cast(dict[str, Any], self.data)[key] = "" if theirs is None else str(theirs)
+
+    def differences(self) -> str:
+        changed = [name for name in self.fields if self.initial.get(name) != getattr(self.instance, name)]
+        words = (
+            f"{name} from {_shown(self.initial[name])} to {_shown(getattr(self.instance, name))}" for name in changed
+        )
+        return ", ".join(words) or "nothing"
 
     def clean_code(self) -> str:
         code, others = self.cleaned_data["code"], type(self.instance).objects.filter(city=self.instance.city)

@@ -1,4 +1,7 @@
+import hashlib
 import math
+import secrets
+from datetime import timedelta
 from typing import Any
 
 import pandas as pd
@@ -7,9 +10,11 @@ from django.core.exceptions import ValidationError
 from django.core.files.base import ContentFile
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.db.models.signals import post_delete
 from django.urls import reverse
+from django.utils import timezone
 
-from cityplanner.cities.storage import city_path, delete_file_with
+from cityplanner.cities.storage import city_path, delete_file_with, free_files_of
 from cityplanner.studies.clock import COMPLAINT, parse_clock
 from cityplanner.studies.faults import Origin
 from cityplanner.studies.folders import to_parquet
@@ -63,6 +68,50 @@ class Membership(models.Model):
 
     def __str__(self) -> str:
         return f"{self.user} in {self.city}"
+
+
+def digest_of(secret: str) -> str:
+    """A secret is long and random, so a fast hash is enough."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+class Invitation(models.Model):
+    """Whoever has its link may join the city, once."""
+
+    LIFETIME = timedelta(days=7)
+
+    city = models.ForeignKey(City, models.CASCADE, related_name="invitations")
+    email = models.EmailField("their e-mail address", blank=True, help_text="Optional. You get a link to pass on.")
+    role = models.CharField(max_length=10, choices=Role, default=Role.PLANNER)
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return f"{self.email or 'someone'} as {self.role}"
+
+    @classmethod
+    def open(cls) -> models.QuerySet["Invitation"]:
+        return cls.objects.filter(created_at__gte=timezone.now() - cls.LIFETIME).order_by("pk")
+
+    def issue(self) -> str:
+        """Saves it, and returns its secret, which is not stored."""
+        self.digest = digest_of(secret := secrets.token_urlsafe(24))
+        self.save()
+        return secret
+
+
+class Change(models.Model):
+    city = models.ForeignKey(City, models.CASCADE, related_name="changes")
+    # By name, so that it outlasts the account.
+    author = models.CharField(max_length=150, blank=True)
+    words = models.TextField()
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.words
 
 
 def _number(table: Table, name: str) -> models.FloatField:
@@ -178,3 +227,4 @@ PLACE_MODELS: dict[str, Any] = {"sites": Site, "customers": Customer}
 
 delete_file_with(CityTable, "file")
 delete_file_with(RoadMatrix, "file")
+post_delete.connect(free_files_of, sender=City)

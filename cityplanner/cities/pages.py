@@ -11,6 +11,7 @@ from django.shortcuts import redirect, render
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
+from cityplanner.cities.history import delete_record
 from cityplanner.cities.models import City
 from cityplanner.studies.faults import StudyError
 
@@ -53,5 +54,5 @@ def confirm_deletion(
         context = {"city": city, "record": record, "consequence": consequence}
         return render(request, "confirm_deletion.html", context)
     messages.success(request, f"Deleted {record}.")
-    record.delete()
+    delete_record(city, record, request.user.pk)
     return redirect(afterwards)

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from cityplanner.cities import editing, views
+from cityplanner.cities import editing, members, views
 
 urlpatterns = [
     path("", views.city_list, name="cities"),
@@ -14,5 +14,9 @@ urlpatterns = [
     path("cities/<int:pk>/suggestions/", editing.site_suggestions, name="site-suggestions"),
     path("cities/<int:pk>/copy/", views.city_copy, name="city-copy"),
     path("cities/<int:pk>/travel/", views.city_travel, name="city-travel"),
+    path("cities/<int:pk>/history/", members.change_list, name="changes"),
+    path("cities/<int:pk>/members/", members.member_list, name="members"),
+    path("cities/<int:pk>/members/<int:member_pk>/", members.member_change, name="member-change"),
+    path("cities/<int:pk>/invitations/<int:invitation_pk>/", members.invitation_revoke, name="invitation-revoke"),
     path("city-tables/<int:pk>/delete/", views.city_table_delete, name="city-table-delete"),
 ]

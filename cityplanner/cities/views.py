@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from cityplanner.cities.access import cities_of, city_context, get_city, get_record, may
-from cityplanner.cities.copying import copy_city, create_city
+from cityplanner.cities.copying import copy_city, create_city, rename_city
 from cityplanner.cities.forms import CityForm
 from cityplanner.cities.models import PLACE_MODELS, City, CityTable, Role
 from cityplanner.cities.pages import confirm_deletion
@@ -41,7 +41,8 @@ def city_edit(request: HttpRequest, pk: int) -> HttpResponse:
     city = get_city(request, pk, Role.OWNER)
     form = CityForm(request.POST or None, instance=city)
     if form.is_valid():
-        return redirect(form.save())
+        rename_city(city, request.user.pk, **form.cleaned_data)
+        return redirect(city)
     return render(request, "cities/form.html", {"form": form, "city": city})
 
 

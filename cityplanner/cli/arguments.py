@@ -7,7 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from cityplanner.cli import commands
+from cityplanner.cli import commands, installation
 from cityplanner.studies.catalogue import MODELS, RECIPES
 from cityplanner.studies.manifest import parse_value
 from cityplanner.studies.settings import BaseSettings
@@ -30,14 +30,7 @@ def build_parser() -> argparse.ArgumentParser:
         subparser.set_defaults(command=command)
         return subparser
 
-    serve = add(commands.serve)
-    serve.add_argument("--host", default="127.0.0.1", help="the address to listen on (%(default)s)")
-    serve.add_argument("--port", type=_within(int, 0, 65535), default=8000, help="(%(default)s)")
-    serve.add_argument("--data-dir", type=Path, help="where the database and files are kept")
-
-    manage = add(commands.manage)
-    manage.add_argument("--data-dir", type=Path, help="where the database and files are kept")
-    manage.add_argument("arguments", nargs=argparse.REMAINDER)
+    _add_installation_commands(add)
 
     solve, check = add(commands.solve, _describe_models()), add(commands.check)
     for subparser in (solve, check):
@@ -67,6 +60,22 @@ def build_parser() -> argparse.ArgumentParser:
     for subparser in (solve, generate):
         subparser.add_argument("--seed", type=_within(int, 0, 2**63), default=0, help="(%(default)s)")
     return parser
+
+
+def _add_installation_commands(add: Callable[..., argparse.ArgumentParser]) -> None:
+    commands = (installation.serve, installation.web, installation.worker, installation.backup, installation.restore)
+    serve, web, worker, backup, restore, manage = subparsers = list(map(add, (*commands, installation.manage)))
+    add(installation.compile)
+    for subparser in subparsers:
+        subparser.add_argument("--data-dir", type=Path, help="where the database and files are kept")
+    for subparser in (serve, web):
+        subparser.add_argument("--host", default="127.0.0.1", help="the address to listen on (%(default)s)")
+        subparser.add_argument("--port", type=_within(int, 0, 65535), default=8000, help="(%(default)s)")
+    worker.add_argument("--only", choices=("solves", "imports"), help="one kind of job, in this very process")
+    worker.add_argument("--check", action="store_true", help="start nothing; exit with 0 if this host's workers live")
+    for subparser in (backup, restore):
+        subparser.add_argument("file", type=Path, help="a zip")
+    manage.add_argument("arguments", nargs=argparse.REMAINDER)
 
 
 def _within(kind: type, lowest: float, highest: float) -> Callable[[str], float]:

@@ -1,15 +1,13 @@
-"""What each command does. Only `serve` and `manage` load Django."""
+"""The commands that act on a study. They need no database."""
 
 import json
 import math
-import os
 import signal
 import sys
 import threading
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 from cityplanner.studies.catalogue import RECIPES
@@ -24,23 +22,6 @@ from solvers.core.result import Progress, Status
 BAD_INPUT = 2
 MOST_ITEMS = 100
 EXIT_STATUS = {Status.OPTIMAL: 0, Status.FEASIBLE: 0, Status.INFEASIBLE: 3, Status.NO_PLAN: 4}
-
-
-def serve(options: Namespace) -> int:
-    """start the web app and its worker"""
-    _choose_installation(options.data_dir)
-    from cityplanner.server.serve import run_server
-
-    return run_server(options.host, options.port)
-
-
-def manage(options: Namespace) -> int:
-    """run a Django command, such as changepassword"""
-    _choose_installation(options.data_dir)
-    from django.core.management import execute_from_command_line
-
-    execute_from_command_line(["cityplanner manage", *options.arguments])
-    return 0
 
 
 def solve(options: Namespace) -> int:
@@ -78,13 +59,6 @@ def generate(options: Namespace) -> int:
     write_study(study, folder)
     print(f"Wrote {study.name} to {folder}.")
     return 0
-
-
-def _choose_installation(data_folder: Path | None) -> None:
-    # In the environment, so that the worker and its children find the same one.
-    os.environ["DJANGO_SETTINGS_MODULE"] = "cityplanner.settings"
-    if data_folder:
-        os.environ["CITYPLANNER_DATA_DIR"] = str(data_folder.resolve())
 
 
 @contextmanager

@@ -13,6 +13,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from cityplanner.cities.access import city_context, get_city
+from cityplanner.cities.history import log_change
 from cityplanner.cities.models import City, Role
 from cityplanner.cities.pages import attempt, flash_errors
 from cityplanner.cities.places import places_study
@@ -79,6 +80,7 @@ def assumptions_edit(request: HttpRequest, pk: int) -> HttpResponse:
     form = AssumptionsForm(city, request.POST or None)
     if assumptions := attempt(form, form.assumptions):
         City.objects.filter(pk=pk).update(assumptions=assumptions)
+        log_change(city, request.user.pk, "Changed the assumptions for comparing plans.")
         messages.success(request, "Comparisons, reports and workbooks of this city now use these assumptions.")
         return redirect(_address(city, request.GET.getlist("runs")) if "runs" in request.GET else city)
     return render(request, "results/assumptions.html", {"city": city, "form": form})

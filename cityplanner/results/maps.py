@@ -1,6 +1,7 @@
 """Views that serve maps and their layers."""
 
 import json
+import re
 from functools import lru_cache
 from typing import Any
 
@@ -85,7 +86,10 @@ def _map_response(city: City, addresses: dict[str, Any], is_plane: bool) -> Http
         addresses | {"credit": map_credit(city)} | ({} if streets_of(city) and not is_plane else {"streets": None})
     )
     basemap = Basemap(settings.TILE_URL, settings.TILE_ATTRIBUTION) if settings.TILE_URL else None
-    return HttpResponse(map_page(build_map(options, is_plane, basemap, static)))
+    response = HttpResponse(page := map_page(build_map(options, is_plane, basemap, static)))
+    # Folium writes these, and is given no text of the users'.
+    response.inline_scripts = re.findall(r"<script>(.*?)</script>", page, re.DOTALL)  # type: ignore[attr-defined]
+    return response
 
 
 @gzip_page

@@ -7,10 +7,12 @@ and it exits.
 
 import json
 import os
+import shutil
 import sys
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import astuple
 from pathlib import Path
 
@@ -35,7 +37,7 @@ class PlanKeeper:
         self._thread.start()
 
     def hear(self, progress: Progress, build_report: Callable[[], Report]) -> None:
-        print(json.dumps(astuple(progress)), flush=True)
+        _tell_worker(progress)
         if progress.objective is not None:
             self._pending[:] = [build_report]
 
@@ -49,7 +51,9 @@ class PlanKeeper:
         while not self._finished.wait(pause):
             if self._pending:
                 started = time.monotonic()
-                self._save(self._pending.pop()())
+                # The disk may have room again by the next time.
+                with suppress(OSError):
+                    self._save(self._pending.pop()())
                 # A large plan is slow to save, and must not take over from solving.
                 pause = max(SAVE_SECONDS, 5 * (time.monotonic() - started))
 
@@ -60,18 +64,25 @@ class PlanKeeper:
 
 def main(folder: Path) -> None:
     cancelled = threading.Event()
-    threading.Thread(target=_listen_to_worker, args=(cancelled,), daemon=True).start()
+    threading.Thread(target=_listen_to_worker, args=(cancelled, folder), daemon=True).start()
     order = json.loads((folder / ORDER).read_text(encoding="utf-8"))
     job = prepare(read_study(folder / SNAPSHOT), order["model"], order["method"], order["settings"]).loaded
     keeper = PlanKeeper(folder)
     # The first point tells the worker that the time limit has begun.
-    print(json.dumps(astuple(Progress(0.0, None, None))), flush=True)
+    _tell_worker(Progress(0.0, None, None))
     keeper.finish(job.solve(Limits(**order["limits"], cancelled=cancelled.is_set), keeper.hear))
 
 
-def _listen_to_worker(cancelled: threading.Event) -> None:
+def _tell_worker(progress: Progress) -> None:
+    # If the worker is gone, the thread that listens to it tidies up and exits.
+    with suppress(BrokenPipeError):
+        print(json.dumps(astuple(progress)), flush=True)
+
+
+def _listen_to_worker(cancelled: threading.Event, folder: Path) -> None:
     while os.read(sys.stdin.fileno(), 64):
         cancelled.set()
+    shutil.rmtree(folder, ignore_errors=True)
     os._exit(1)
 
 

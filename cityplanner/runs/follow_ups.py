@@ -6,7 +6,7 @@ from django.db import transaction
 
 from cityplanner.cities.models import City
 from cityplanner.cities.places import places_frame
-from cityplanner.runs.launching import checked_settings, city_settings, create_run, create_run_on
+from cityplanner.runs.launching import checked_settings, city_settings, create_run, create_run_on, save_run
 from cityplanner.runs.models import Curve, Run
 from cityplanner.runs.stored import run_outcome, run_plan, run_sites, run_study
 from cityplanner.scenarios.models import ScenarioSet
@@ -31,8 +31,7 @@ SITE_LIMITS = dict.fromkeys(("min_sites", "max_sites", "budget"))
 def repeat_run(origin: Run, name: str, changes: dict[str, Any], user_id: int | None, curve: Curve | None = None) -> Run:
     """The same snapshot with changed settings, by the recommended method."""
     run = _copy(origin, user_id, name=name[:LONGEST_TEXT], settings=_changed(origin.settings, changes), curve=curve)
-    run.save()
-    return run
+    return save_run(run)
 
 
 def examine_run(origin: Run, only: str | None, user_id: int | None) -> Run:
@@ -41,8 +40,7 @@ def examine_run(origin: Run, only: str | None, user_id: int | None) -> Run:
     answers = {key: value for key, value in ALL_ANSWERS.items() if key in known and only in (None, key)}
     name = f"{origin.name}, {'explained' if only == 'reasons' else 'examined'}"[:LONGEST_TEXT]
     run = _copy(origin, user_id, name=name, settings=origin.settings | answers, is_stress_test=origin.is_stress_test)
-    run.save()
-    return run
+    return save_run(run)
 
 
 def create_what_if(origin: Run, user_id: int | None, **fields: Any) -> Run:
@@ -52,8 +50,7 @@ def create_what_if(origin: Run, user_id: int | None, **fields: Any) -> Run:
     # A stress test stays one for as long as the planner gives every site.
     forced = {*run.settings.get("open", ()), *run.settings.get("close", ())}
     run.is_stress_test = origin.is_stress_test and forced >= run_sites(origin).keys()
-    run.save()
-    return run
+    return save_run(run)
 
 
 def forcing(settings: dict[str, Any], opened: list[str], closed: list[str]) -> dict[str, Any]:
@@ -69,7 +66,7 @@ def forcing(settings: dict[str, Any], opened: list[str], closed: list[str]) -> d
 @transaction.atomic
 def mark_baseline(run: Run, is_baseline: bool = True) -> None:
     # Locking the city makes two planners take turns.
-    runs = City.objects.select_for_update().get(pk=run.city_id).runs
+    runs = City.objects.select_for_update(no_key=True).get(pk=run.city_id).runs
     if is_baseline:
         runs.filter(is_baseline=True).update(is_baseline=False)
     runs.filter(pk=run.pk).update(is_baseline=is_baseline)

@@ -3,11 +3,15 @@
 import hashlib
 from typing import Any
 
+from django.conf import settings
+from django.contrib.auth.models import User
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.utils import timezone
 
+from cityplanner.cities.history import locked
 from cityplanner.cities.models import City
+from cityplanner.cities.quotas import QuotaError, require_room
 from cityplanner.cities.roads import with_road_distances, with_roads_for_routes
 from cityplanner.runs.changes import table_sources
 from cityplanner.runs.models import Run
@@ -23,9 +27,11 @@ from cityplanner.studies.tables.freight import PATHS
 
 def create_run(run: Run) -> Run:
     """Check an unsaved run, freeze the city's study, and save it. Bad input raises `StudyError`."""
-    run.sources = table_sources(run.city, run.scenario_set)
+    # So that no import lands between one table and the next.
+    with locked(run.city_id):
+        run.sources, study = table_sources(run.city, run.scenario_set), assemble_study(run.city, run.scenario_set)
     run.scenario_set_name = run.scenario_set.name if run.scenario_set else ""
-    return create_run_on(run, assemble_study(run.city, run.scenario_set))
+    return create_run_on(run, study)
 
 
 def create_run_on(run: Run, study: Study) -> Run:
@@ -36,8 +42,23 @@ def create_run_on(run: Run, study: Study) -> Run:
     elif model and DISTANCES in model.optional_tables:
         study = with_road_distances(run.city, study)
     run.settings = checked_settings(study, run)
-    run.snapshot = store_snapshot(run.city_id, study)
-    run.save()
+    return save_run(run, pack_study(study))
+
+
+def save_run(run: Run, snapshot: bytes = b"") -> Run:
+    """Within its user's caps. With no snapshot, the run has that of an earlier one."""
+    require_room(run.city, len(snapshot))
+    # The city's lock keeps the snapshot from going with another run, and the user's makes the count exact.
+    with locked(run.city_id):
+        for user in User.objects.select_for_update(no_key=True).filter(pk=run.created_by_id or 0):
+            if Run.objects.filter(created_by=user, state__in=Run.ACTIVE).count() >= settings.MOST_QUEUED_RUNS:
+                raise QuotaError(
+                    f"You may have {settings.MOST_QUEUED_RUNS:,} plans waiting or solving."
+                    " Wait for some to end, or stop them."
+                )
+        if snapshot:
+            run.snapshot = store_snapshot(run.city_id, snapshot)
+        run.save()
     return run
 
 
@@ -52,9 +73,8 @@ def checked_settings(study: Study, run: Run) -> dict[str, Any]:
     return job.settings.model_dump(mode="json", include=set(run.settings))
 
 
-def store_snapshot(city_id: int, study: Study) -> str:
+def store_snapshot(city_id: int, content: bytes) -> str:
     """Named by its content, so that runs on the same data share one file."""
-    content = pack_study(study)
     name = f"cities/{city_id}/snapshots/{hashlib.sha256(content).hexdigest()}.zip"
     return name if default_storage.exists(name) else default_storage.save(name, ContentFile(content))
 

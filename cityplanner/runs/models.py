@@ -75,6 +75,7 @@ class Run(models.Model):
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED, db_index=True)
     # Counts claims, so that a worker that was given up for dead cannot write over its successor.
     attempts = models.PositiveSmallIntegerField(default=0)
+    worker = models.CharField(max_length=300, blank=True)
     is_enqueued = models.BooleanField(default=False)
     cancel_requested = models.BooleanField(default=False)
     heartbeat_at = models.DateTimeField(null=True, blank=True)
@@ -120,6 +121,27 @@ class Run(models.Model):
         """A plan's objective, without any penalties."""
         value = self.headline.get("expected_cost")
         return float(self.headline["objective"] if value is None else value)
+
+
+class Worker(models.Model):
+    """A process that takes jobs. It keeps its own row fresh."""
+
+    class Jobs(models.TextChoices):
+        SOLVES = "solves"
+        IMPORTS = "imports"
+
+    name = models.CharField(max_length=300, unique=True)
+    jobs = models.CharField(max_length=10, choices=Jobs)
+    slots = models.PositiveSmallIntegerField()
+    machine = models.CharField(max_length=300)
+    cores = models.PositiveSmallIntegerField()
+    heartbeat_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
 
 
 delete_file_with(Run, "snapshot")

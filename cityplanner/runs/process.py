@@ -1,6 +1,7 @@
 """The worker's handle on a child process."""
 
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -9,27 +10,28 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from django.conf import settings
+import psutil
 
 from cityplanner.runs.child import ORDER, RESULT, SNAPSHOT
 from cityplanner.runs.models import Run
-from solvers.core.limits import available_cores
 
 COMMAND = [sys.executable, "-P", "-m", "cityplanner.runs.child"]
 # Time to read the snapshot, and to compile the solvers if nothing has yet.
 START_SECONDS = 600.0
 # Time to finish and save after the limit or a request to stop. HiGHS can overrun by far more.
 GRACE_SECONDS = 10.0
+# Our own threads fill the run's share of the cores.
+LIBRARY_THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 class Child:
-    def __init__(self, run: Run, folder: Path) -> None:
+    def __init__(self, run: Run, folder: Path, threads: int, megabytes: float) -> None:
         self.trace: list[list[float | None]] = []
         self.result_path = folder / RESULT
         self._errors = folder / "errors.txt"
         self._time_limit = run.time_limit
         self._deadline = time.monotonic() + START_SECONDS
-        threads = max(1, available_cores() // settings.CONCURRENT_RUNS)
+        self._megabytes, self._overrun = megabytes, ""
         limits = {"seconds": run.time_limit, "gap": run.gap, "seed": run.seed, "threads": threads}
         order = {"model": run.model, "method": run.method, "settings": run.settings, "limits": limits}
         (folder / ORDER).write_text(json.dumps(order), encoding="utf-8")
@@ -43,14 +45,25 @@ class Child:
                 stderr=errors,
                 bufsize=0,
                 start_new_session=True,
+                env=os.environ | dict.fromkeys(LIBRARY_THREADS, "1"),
             )
+        self._watched = psutil.Process(self._process.pid)
+        # Pages and heartbeats come first.
+        with suppress(psutil.Error):
+            self._watched.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10))
         self._is_stopping = False
         self._reader = threading.Thread(target=self._read_trace, daemon=True)
         self._reader.start()
 
     @property
-    def is_overdue(self) -> bool:
-        return time.monotonic() > self._deadline
+    def overrun(self) -> str:
+        """Why it has to be ended, if it has."""
+        with suppress(psutil.Error):
+            if self._watched.memory_info().rss > self._megabytes * 2**20:
+                self._overrun = f"The solver needed more than its {self._megabytes:,.0f} MB of memory, and was ended."
+        if time.monotonic() > self._deadline:
+            self._overrun = self._overrun or "The solver did not stop in time, and was ended."
+        return self._overrun
 
     @property
     def errors(self) -> str:

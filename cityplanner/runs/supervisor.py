@@ -3,48 +3,62 @@
 import logging
 import tempfile
 import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
+from django.conf import settings
 from django.core.files import File
-from django.db import transaction
+from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import F, QuerySet
+from django.db.models.functions import Now
 from django.utils import timezone
 
 from cityplanner.cities.colours import assign_colours
+from cityplanner.logs import logging_about
+from cityplanner.runs import workers
 from cityplanner.runs.models import Run
 from cityplanner.runs.process import Child
+from cityplanner.storage import is_disk_full
 from cityplanner.studies.report import load_summary
 
 logger = logging.getLogger(__name__)
 
 BEAT_SECONDS = 0.4
 HEADLINE_FIELDS = ("status", "objective", "bound", "gap", "seconds", "plan", "expected_cost")
+OUTAGES = (OperationalError, InterfaceError)
 # Set when the worker shuts down: runs then go back to the queue instead of holding it up.
 shutting_down = threading.Event()
 
 
 def execute_run(pk: int) -> None:
     """Does nothing unless the run is waiting, so a task may safely arrive twice."""
-    run = claim(pk)
-    if run is None:
+    if (run := claim(pk)) is None:
         return
-    try:
-        with tempfile.TemporaryDirectory(prefix="cityplanner-run-") as folder:
-            child = Child(run, Path(folder))
-            try:
-                _supervise(run, child)
-            finally:
-                child.close()
-    except Exception as error:
-        logger.exception("Run %s failed", pk)
-        remark = f"The server could not run it ({type(error).__name__}). Its log has the details."
-        _while_ours(run).update(state=Run.State.FAILED, finished_at=timezone.now(), remark=remark)
+    with logging_about(run=pk):
+        logger.info("Solving %s by %s, try %s", run.model, run.method, run.attempts)
+        try:
+            with tempfile.TemporaryDirectory(prefix="cityplanner-run-", ignore_cleanup_errors=True) as folder:
+                child = Child(run, Path(folder), *workers.share_of_machine())
+                try:
+                    _supervise(run, child)
+                finally:
+                    child.close()
+        except OUTAGES:
+            logger.exception("The database is away. The run starts again once it is back.")
+            connection.close()
+        except Exception as error:
+            logger.exception("The run failed")
+            remark = f"The server could not run it ({type(error).__name__}). Its log has the details."
+            remark = "It could not be saved, since the server's disk is full." if is_disk_full(error) else remark
+            _while_ours(run).update(state=Run.State.FAILED, finished_at=timezone.now(), remark=remark)
 
 
 @transaction.atomic
 def claim(pk: int) -> Run | None:
     claimed = Run.objects.filter(pk=pk, state=Run.State.QUEUED).update(
-        state=Run.State.RUNNING, attempts=F("attempts") + 1, heartbeat_at=timezone.now(), trace=[]
+        state=Run.State.RUNNING, attempts=F("attempts") + 1, heartbeat_at=Now(), trace=[], worker=workers.NAME
     )
     return Run.objects.get(pk=pk) if claimed else None
 
@@ -54,41 +68,85 @@ def _while_ours(run: Run) -> QuerySet[Run]:
 
 
 def _supervise(run: Run, child: Child) -> None:
-    ours = _while_ours(run)
-    while (status := child.wait(BEAT_SECONDS)) is None and not child.is_overdue:
+    ours, is_away = _while_ours(run), False
+    while (status := child.wait(BEAT_SECONDS)) is None and not child.overrun:
         if shutting_down.is_set() and not run.cancel_requested:
-            ours.update(state=Run.State.QUEUED, attempts=F("attempts") - 1, is_enqueued=False)
+            ours.update(state=Run.State.QUEUED, attempts=F("attempts") - 1, is_enqueued=False, worker="")
             return
-        if not ours.update(heartbeat_at=timezone.now(), trace=list(child.trace)):
-            return
-        if ours.filter(cancel_requested=True).exists():
-            run.cancel_requested = True
+        try:
+            if not ours.update(heartbeat_at=Now(), trace=list(child.trace)):
+                logger.info("The run was deleted, or given to another worker")
+                return
+            run.cancel_requested, is_away = ours.filter(cancel_requested=True).exists(), False
+        except OUTAGES as error:
+            if not is_away:
+                logger.warning("The database is away, and the solve goes on: %s", error)
+            is_away = True
+            connection.close()
+        if run.cancel_requested:
             child.ask_to_stop()
     child.close()
     if status is None:
-        run.remark = "The solver did not stop in time, and was ended."
+        run.remark = child.overrun
     elif status != 0:
-        logger.error("The solver of run %s ended with status %s\n%s", run.pk, status, child.errors)
+        logger.error("The solver ended with status %s\n%s", status, child.errors)
         cause = child.errors.splitlines()[-1] if status > 0 and child.errors else "The server may be short of memory."
         run.remark = f"The solver ended unexpectedly. {cause}"
     _store(run, child, has_crashed=bool(status))
+    logger.info("The run ended as %s", run.state)
 
 
 def _store(run: Run, child: Child, has_crashed: bool) -> None:
-    run.trace = child.trace
-    if child.result_path.exists():
+    def save_result() -> None:
         with child.result_path.open("rb") as file:
             summary = load_summary(file)
             run.headline = {field: summary.get(field) for field in HEADLINE_FIELDS}
             run.result.save("result.zip", File(file), save=False)
+
+    def save_row() -> None:
+        fields = {name: getattr(run, name) for name in ("state", "headline", "remark")}
+        with transaction.atomic():
+            # The city first, as deleting it locks them.
+            if run.has_plan:
+                assign_colours(run.city_id, run.headline["plan"].get("open_sites", []))
+            _while_ours(run).update(
+                **fields, trace=child.trace, result=run.result.name or "", finished_at=timezone.now()
+            )
+        # Asked anew, since an earlier try may have gone through although its answer was lost.
+        if run.result and not Run.objects.filter(pk=run.pk, result=run.result.name).exists():
+            run.result.delete(save=False)
+
+    if child.result_path.exists():
+        _persist(run, save_result)
     if run.cancel_requested and run.headline.get("status") not in ("optimal", "infeasible"):
         run.state = Run.State.CANCELLED
     else:
         run.state = Run.State.FINISHED if run.result and not has_crashed else Run.State.FAILED
-    fields = {name: getattr(run, name) for name in ("state", "trace", "headline", "remark")}
-    with transaction.atomic():
-        is_stored = _while_ours(run).update(**fields, result=run.result.name or "", finished_at=timezone.now())
-        if is_stored and run.has_plan:
-            assign_colours(run.city_id, run.headline["plan"].get("open_sites", []))
-    if not is_stored:
-        run.result.delete(save=False)
+    _persist(run, save_row)
+
+
+def _persist(run: Run, save: Callable[[], None]) -> None:
+    """A plan may have taken hours, so a short outage of the storage or the database is waited out."""
+    stop = threading.Event()
+    beating = threading.Thread(target=_keep_beating, args=(run, stop), daemon=True)
+    deadline = time.monotonic() + 2 * settings.SILENCE_SECONDS
+    beating.start()
+    try:
+        while True:
+            try:
+                return save()
+            except Exception as error:
+                if time.monotonic() > deadline or shutting_down.wait(settings.SILENCE_SECONDS / 18):
+                    raise
+                logger.warning("The run could not be saved yet: %s", error)
+                connection.close()
+    finally:
+        stop.set()
+        beating.join()
+
+
+def _keep_beating(run: Run, stop: threading.Event) -> None:
+    while not stop.wait(settings.SILENCE_SECONDS / 9):
+        with suppress(*OUTAGES):
+            _while_ours(run).update(heartbeat_at=Now())
+        connection.close()

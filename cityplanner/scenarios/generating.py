@@ -6,6 +6,7 @@ from django.db import transaction
 
 from cityplanner.cities.models import City
 from cityplanner.cities.places import with_stored_tables
+from cityplanner.cities.quotas import require_room
 from cityplanner.scenarios.assembling import assemble_study
 from cityplanner.scenarios.models import ScenarioSet, ScenarioTable
 from cityplanner.scenarios.recipes import SET_RECIPES
@@ -17,6 +18,7 @@ from cityplanner.studies.study import require_tables
 
 @transaction.atomic
 def store_days(city: City, name: str, days: Days, source: str, recipe: dict[str, Any]) -> ScenarioSet:
+    require_room(city)
     scenario_set = ScenarioSet.objects.create(
         city=city, name=name, scenario_count=len(days.tables["scenarios"]), recipe=recipe, notes=days.notes
     )

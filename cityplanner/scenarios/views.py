@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.gzip import gzip_page
 
 from cityplanner.cities.access import city_context, get_city, get_record
+from cityplanner.cities.history import log_change
 from cityplanner.cities.models import City, Role
 from cityplanner.cities.pages import attempt, confirm_deletion
 from cityplanner.scenarios import previews
@@ -132,6 +133,7 @@ def _make(
     request: HttpRequest, form: Form, make: Callable[[], ScenarioSet], template: str, context: dict[str, Any]
 ) -> HttpResponse:
     if scenario_set := attempt(form, make):
+        log_change(scenario_set.city, request.user.pk, f"Made the scenario set {scenario_set}.")
         messages.success(request, f"Made a set of {scenario_set.scenario_count:,} days.")
         return redirect(scenario_set)
     return render(request, template, context | {"form": form})

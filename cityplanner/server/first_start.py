@@ -17,13 +17,14 @@ from cityplanner.studies.location.demo import DEMO_SCENARIOS, demo_study
 ADMINISTRATOR = "admin"
 
 
-def set_up_if_new() -> list[str]:
+def set_up_if_new(solve_demo: bool = True) -> list[str]:
     """Returns the lines that say how to sign in."""
     if User.objects.exists():
         return [f"Lost a password? Run: cityplanner manage --data-dir {settings.DATA_DIR} changepassword NAME"]
     demo = City.objects.filter(is_demo=True).first() or create_demo()
     for run in demo.runs.filter(state=Run.State.QUEUED):
-        execute_run(run.pk)
+        if solve_demo:
+            execute_run(run.pk)
     # Last, so that a start that is interrupted cannot leave a password that nobody saw.
     password = secrets.token_urlsafe(12)
     with transaction.atomic():

@@ -1,37 +1,91 @@
-"""The Celery worker that `cityplanner serve` starts. It stops when its standard input closes."""
+"""A Celery worker for one kind of job. Beside Celery, a thread says that it is alive and finds work that was lost."""
 
+import logging
 import os
 import signal
 import sys
 import threading
+import time
+from collections.abc import Callable
+from typing import Any
 
 import django
+from celery import signals
 from django.conf import settings
+from django.db import Error, connection
 
-from cityplanner.celery_app import app
+from cityplanner.celery_app import QUEUES, app
+from cityplanner.studies.catalogue import MODELS
+from solvers.core.limits import available_cores
+
+logger = logging.getLogger(__name__)
+
+BEATS_PER_SILENCE = 9
 
 
-def main() -> None:
+def run_worker(jobs: str) -> None:
     django.setup()
-    app.autodiscover_tasks(["cityplanner.runs", "cityplanner.uploads"], force=True)
+    from cityplanner.runs import supervisor, workers
+    from cityplanner.runs import tasks as solves
+    from cityplanner.uploads import tasks as imports
 
-    threading.Thread(target=_stop_with_server, daemon=True).start()
-    app.Worker(
-        pool="threads",
-        concurrency=settings.CONCURRENT_RUNS,
-        loglevel="WARNING",
-        quiet=True,
-        redirect_stdouts=False,
-        without_gossip=True,
-        without_mingle=True,
-        without_heartbeat=True,
-    ).start()
+    slots = min(settings.CONCURRENT_RUNS, available_cores()) if jobs == "solves" else settings.CONCURRENT_IMPORTS
+
+    def beat(may_recover: bool) -> None:
+        workers.say_alive(jobs, slots)
+        (solves if jobs == "solves" else imports).look_after_queue(slots, may_recover)
+
+    def start_beating(**_: Any) -> None:
+        beating.start()
+
+    def release_runs(**_: Any) -> None:
+        supervisor.shutting_down.set()
+
+    beating = threading.Thread(target=_keep_beating, args=(beat, supervisor.shutting_down), daemon=True)
+    signals.worker_init.connect(start_beating)
+    signals.worker_shutting_down.connect(release_runs)
+    # With a receiver here, Celery leaves Django's logging as it is.
+    signals.setup_logging.connect(lambda **_: None, weak=False)
+    try:
+        app.Worker(
+            pool="threads", concurrency=slots, queues=[QUEUES[jobs]], hostname=workers.NAME, quiet=True,
+            redirect_stdouts=False, without_gossip=True, without_mingle=True, without_heartbeat=True,
+        ).start()  # fmt: skip
+    finally:
+        release_runs()
+        beating.join(5)
+        workers.say_gone()
 
 
-def _stop_with_server() -> None:
+def compile_solvers() -> None:
+    for model in MODELS.values():
+        model.warm_up()
+
+
+def _keep_beating(beat: Callable[[bool], None], stopping: threading.Event) -> None:
+    # After an outage of the database everyone has been silent, and gets the time to speak up again.
+    failed_at = -float("inf")
+    while not stopping.is_set():
+        try:
+            beat(time.monotonic() - failed_at > settings.SILENCE_SECONDS)
+        except Exception as error:
+            logger.warning(
+                "The worker could not look after its queue: %s", error, exc_info=not isinstance(error, Error)
+            )
+            failed_at = time.monotonic()
+        finally:
+            connection.close()
+        stopping.wait(settings.SILENCE_SECONDS / BEATS_PER_SILENCE)
+
+
+def _stop_with_crew() -> None:
     os.read(sys.stdin.fileno(), 1)
     signal.raise_signal(signal.SIGTERM)
 
 
 if __name__ == "__main__":
-    main()
+    threading.Thread(target=_stop_with_crew, daemon=True).start()
+    if sys.argv[1:] == ["compile"]:
+        compile_solvers()
+    else:
+        run_worker(sys.argv[1] if sys.argv[1:] else "solves")

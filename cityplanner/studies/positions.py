@@ -1,5 +1,7 @@
 """Coordinate systems. Inside a study, places have degrees, or plain kilometres on a plane."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pyproj
@@ -12,6 +14,12 @@ PLANE = "plane"
 DEGREES = "EPSG:4326"
 # With decimal points and anything between, or with decimal commas and a semicolon or a space between.
 PAIRS = (r"(-?\d+(?:\.\d+)?)\s*[,;\s]\s*(-?\d+(?:\.\d+)?)", r"(-?\d+,\d+)\s*(?:;|,?\s)\s*(-?\d+,\d+)")
+# PROJ opens the files and addresses that a definition names. A code, or WKT with none of these, names none.
+PLAIN_SYSTEM = re.compile(
+    r"(urn:ogc:def:crs:)?(EPSG|ESRI|IGNF|OGC|CRS):[\w.:]+|\d+|https?://www\.opengis\.net/def/crs/[\w./]+|[a-z_]+\[.*\]",
+    re.IGNORECASE | re.DOTALL,
+)
+NAMES_FILES = re.compile(r"(init|grids|file|model)\s*=(?!@null)|PARAMETERFILE|_GRIDS", re.IGNORECASE)
 
 
 def parse_crs(value: object, file: str = "") -> str:
@@ -29,6 +37,8 @@ def parse_crs(value: object, file: str = "") -> str:
 
 def to_degrees(east: Floats, north: Floats, crs: str, file: str) -> tuple[Floats, Floats]:
     """Latitudes and longitudes. A point outside the system's reach comes out infinite."""
+    if NAMES_FILES.search(crs) or not PLAIN_SYSTEM.fullmatch(crs.strip()):
+        raise refuse("Its coordinate system is unknown, or refers to other files. Save it with an EPSG code.", file)
     try:
         transformer = pyproj.Transformer.from_crs(crs, DEGREES, always_xy=True)
     except pyproj.exceptions.ProjError as error:

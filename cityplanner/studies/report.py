@@ -9,6 +9,7 @@ from typing import IO, Any
 import pandas as pd
 from pandas import DataFrame
 
+from cityplanner.studies.faults import refuse
 from cityplanner.studies.folders import to_parquet
 
 FORMAT = 1
@@ -46,7 +47,10 @@ class Report:
 
 def load_summary(file: IO[bytes]) -> dict[str, Any]:
     with zipfile.ZipFile(file) as archive:
-        return dict(json.loads(archive.read(SUMMARY)))
+        summary = dict(json.loads(archive.read(SUMMARY)))
+    if summary["format"] > FORMAT:
+        raise refuse(f"This result has format {summary['format']}, and this version reads up to format {FORMAT}.")
+    return summary
 
 
 def load_table(file: IO[bytes], name: str, scenario: str | None = None) -> DataFrame:

@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.text import Truncator
 
+from cityplanner.cities.quotas import require_room
 from cityplanner.studies.cells import as_text
 from cityplanner.studies.columns import Mapping
 from cityplanner.studies.conversion import Reading, categories_of
@@ -48,6 +49,7 @@ class UploadForm(forms.ModelForm):
         file = given["file"]
         try:
             check_bytes(file.name, file.size)
+            require_room(city, file.size)
             if table not in (WHOLE_STUDY, "streets"):
                 read_sheet(file.name, {file.name: file.read()}, table, SAMPLE_ROWS)
         except StudyError as error:

@@ -5,6 +5,7 @@ from pathlib import PurePath
 import pandas as pd
 from django.db import transaction
 
+from cityplanner.cities.history import log_change
 from cityplanner.cities.models import PLACE_MODELS, City, CityTable, StoredTable
 from cityplanner.cities.places import replace_places, update_places
 from cityplanner.scenarios.assembling import overlay
@@ -15,6 +16,7 @@ from cityplanner.studies.days.history import history_days
 from cityplanner.studies.readers.openstreetmap import CREDIT
 from cityplanner.studies.study import Study
 from cityplanner.studies.tables import LONGEST_TEXT, TABLES
+from cityplanner.studies.words import list_names
 from cityplanner.uploads.models import WHOLE_STUDY, Upload
 
 
@@ -35,7 +37,7 @@ def rows_there_now(upload: Upload) -> int:
 def commit_upload(upload: Upload, study: Study, is_update: bool) -> City | ScenarioSet:
     """Returns what the tables became part of."""
     # Locking the city makes two imports at once take turns.
-    city = City.objects.select_for_update().get(pk=upload.city_id)
+    city = City.objects.select_for_update(no_key=True).get(pk=upload.city_id)
     tables, owner, is_whole = dict(study.tables), upload.scenario_set or city, upload.table_name == WHOLE_STUDY
     city.uses_openstreetmap |= "streets" in tables or any(CREDIT in note for note in study.notes)
     if is_whole:
@@ -43,6 +45,9 @@ def commit_upload(upload: Upload, study: Study, is_update: bool) -> City | Scena
             records.all().delete()
         city.settings, city.description = study.settings, city.description or study.description
     city.save()
+    verb = "Updated" if is_update else "Imported"
+    counts = list_names([f"{len(frame):,} {TABLES[name].label.lower()}" for name, frame in tables.items()], 30)
+    log_change(city, upload.created_by_id, f"{verb} from {upload.file_name}: {counts}.")
     # A snapshot's legs are by position, and would go wrong with the first edit.
     tables.pop("road_legs", None)
     for name in PLACE_MODELS.keys() & tables.keys():

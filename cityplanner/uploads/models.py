@@ -34,7 +34,8 @@ class Upload(models.Model):
         SAVING = "saving", "Saving"
         DONE = "done", "Imported"
 
-    BUSY = (State.QUEUED, State.CHECKING, State.SAVING)
+    IN_HAND = (State.CHECKING, State.SAVING)
+    BUSY = (State.QUEUED, *IN_HAND)
 
     city = models.ForeignKey(City, models.CASCADE, related_name="uploads")
     table_name = models.CharField("table", max_length=40, choices=table_choices)
@@ -51,6 +52,8 @@ class Upload(models.Model):
     created_at = models.DateTimeField(auto_now_add=True)
 
     state = models.CharField(max_length=10, choices=State, default=State.REVIEW, editable=False)
+    attempts = models.PositiveSmallIntegerField(default=0, editable=False)
+    heartbeat_at = models.DateTimeField(null=True, editable=False)
     # The form as the planner left it, and what that means for the reader.
     answers = models.JSONField(default=dict, editable=False)
     reading = models.JSONField(default=dict, editable=False)

@@ -4,12 +4,17 @@ import logging
 from datetime import timedelta
 from typing import Any
 
-from celery import signals
+from django.conf import settings
 from django.db import connection, transaction
+from django.db.models import F
+from django.db.models.functions import Now
 from django.utils import timezone
 
-from cityplanner.celery_app import app
+from cityplanner.celery_app import QUEUES, app
+from cityplanner.logs import logging_about
+from cityplanner.storage import is_disk_full
 from cityplanner.studies.conversion import Reading
+from cityplanner.studies.faults import StudyError
 from cityplanner.uploads.checking import check_upload
 from cityplanner.uploads.importing import commit_upload
 from cityplanner.uploads.models import Upload
@@ -17,34 +22,48 @@ from cityplanner.uploads.models import Upload
 logger = logging.getLogger(__name__)
 
 ABANDONED_AFTER = timedelta(days=1)
+MOST_ATTEMPTS = 3
+# The uploads that this process is importing.
+in_hand: set[int] = set()
 
 
 def run_import(pk: int) -> None:
     """Does nothing unless the upload is waiting, so a task may safely arrive twice."""
-    uploads = Upload.objects.filter(pk=pk)
-    if not uploads.filter(state=Upload.State.QUEUED).update(state=Upload.State.CHECKING):
-        return
+    with transaction.atomic():
+        waiting = Upload.objects.filter(pk=pk, state=Upload.State.QUEUED)
+        if not waiting.update(state=Upload.State.CHECKING, attempts=F("attempts") + 1, heartbeat_at=Now()):
+            return
+        upload = Upload.objects.get(pk=pk)
+    ours = Upload.objects.filter(pk=pk, state__in=Upload.IN_HAND, attempts=upload.attempts)
+    in_hand.add(pk)
     try:
-        upload = uploads.get()
         checked = check_upload(upload, Reading(**upload.reading), upload.is_update)
         if checked.faults:
-            uploads.update(state=Upload.State.REVIEW, remarks=[str(fault) for fault in checked.faults])
-            return
-        uploads.update(state=Upload.State.SAVING)
+            raise StudyError(checked.faults)
+        ours.update(state=Upload.State.SAVING)
         with transaction.atomic():
+            owner = commit_upload(upload, checked.study, upload.is_update)
+            remarks = [f"Imported {checked.row_count:,} rows from {upload.file_name}.", *checked.study.notes]
             # In one transaction with the import, so that it happens once.
-            if uploads.filter(state=Upload.State.SAVING).update(state=Upload.State.DONE):
-                owner = commit_upload(upload, checked.study, upload.is_update)
-                remarks = [f"Imported {checked.row_count:,} rows from {upload.file_name}.", *checked.study.notes]
-                uploads.update(destination=owner.get_absolute_url(), remarks=remarks)
+            transaction.set_rollback(
+                not ours.update(state=Upload.State.DONE, destination=owner.get_absolute_url(), remarks=remarks)
+            )
+    except StudyError as error:
+        ours.update(state=Upload.State.REVIEW, remarks=[str(fault) for fault in error.faults])
     except Exception as error:
-        logger.exception("Upload %s failed", pk)
-        uploads.update(state=Upload.State.REVIEW, remarks=[f"The server could not import it ({type(error).__name__})."])
+        with logging_about(upload=pk):
+            logger.exception("The import failed")
+        cause = "its disk is full" if is_disk_full(error) else type(error).__name__
+        ours.update(
+            state=Upload.State.REVIEW, remarks=[f"The server could not import it ({cause}). Nothing was changed."]
+        )
+    finally:
+        in_hand.discard(pk)
 
 
 def start_import(upload: Upload, answers: dict[str, Any], reading: dict[str, Any], is_update: bool) -> None:
     Upload.objects.filter(pk=upload.pk, state=Upload.State.REVIEW).update(
-        state=Upload.State.QUEUED, answers=answers, reading=reading, is_update=is_update
+        state=Upload.State.QUEUED, answers=answers, reading=reading, is_update=is_update, attempts=0
     )
     (enqueue_import if upload.is_large else run_import)(upload.pk)
 
@@ -55,7 +74,7 @@ def forget_abandoned_uploads(new: Upload) -> None:
     new.city.uploads.filter(table_name=new.table_name, state=Upload.State.REVIEW).exclude(remarks=[]).delete()
 
 
-@app.task(name="cityplanner.import_upload")
+@app.task(name="cityplanner.import_upload", queue=QUEUES["imports"])
 def import_upload(pk: int) -> None:
     try:
         run_import(pk)
@@ -66,15 +85,20 @@ def import_upload(pk: int) -> None:
 def enqueue_import(pk: int) -> None:
     try:
         import_upload.apply_async([pk], retry=False)
-    except Exception:
-        logger.exception("Upload %s could not be sent to the broker", pk)
-        remarks = ["The queue for large files cannot be reached. Try again in a moment."]
-        Upload.objects.filter(pk=pk).update(state=Upload.State.REVIEW, remarks=remarks)
+    except Exception as error:
+        with logging_about(upload=pk):
+            logger.warning("The import could not be sent to the broker, and waits: %s", error)
 
 
-@signals.worker_ready.connect
-def _resume_imports(**_: Any) -> None:
+def look_after_queue(slots: int, may_recover: bool) -> None:
     """An import that a stopped worker left behind changed nothing, and can start again."""
-    Upload.objects.filter(state__in=Upload.BUSY).update(state=Upload.State.QUEUED)
-    for upload in Upload.objects.filter(state=Upload.State.QUEUED):
+    Upload.objects.filter(pk__in=list(in_hand)).update(heartbeat_at=Now())
+    if may_recover:
+        silent = Upload.objects.filter(state__in=Upload.IN_HAND).exclude(
+            heartbeat_at__gte=Now() - timedelta(seconds=settings.SILENCE_SECONDS)
+        )
+        remarks = [f"Its worker stopped {MOST_ATTEMPTS} times. The file may be too large for the server's memory."]
+        silent.filter(attempts__gte=MOST_ATTEMPTS).update(state=Upload.State.REVIEW, remarks=remarks)
+        silent.update(state=Upload.State.QUEUED)
+    for upload in Upload.objects.filter(state=Upload.State.QUEUED).order_by("pk")[: max(slots - len(in_hand), 0)]:
         enqueue_import(upload.pk)

@@ -12,6 +12,7 @@ from cityplanner.cities.access import get_city, get_record
 from cityplanner.cities.copying import create_city
 from cityplanner.cities.models import Role
 from cityplanner.cities.places import places_study
+from cityplanner.cities.quotas import require_room
 from cityplanner.studies.catalogue import MODELS
 from cityplanner.studies.matrices import is_matrix
 from cityplanner.uploads.checking import check_upload
@@ -73,7 +74,12 @@ def example_create(request: HttpRequest, name: str) -> HttpResponse:
     study = MODELS[name].example()
     with transaction.atomic():
         city = create_city(request.user, study.name, study.description)
-        commit_upload(Upload(city=city, table_name=WHOLE_STUDY, file_name="Example days"), study, is_update=False)
+        commit_upload(
+            Upload(city=city, table_name=WHOLE_STUDY, file_name="Example days", created_by_id=request.user.pk),
+            study,
+            is_update=False,
+        )
+        require_room(city)
     return redirect(f"{reverse('run-create', args=[city.pk])}?model={name}")
 
 

@@ -4,19 +4,20 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
-import pyomo.environ as pyomo
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from solvers.core.arrays import Floats
 from solvers.core.highs import Program, solve_program
+from solvers.core.modelling import Formulation, Variables
 from solvers.core.monitor import Monitor
 from solvers.core.result import PlanT
 
 
 def solve_formulation(
-    model: pyomo.ConcreteModel, monitor: Monitor[PlanT], read_plan: Callable[[], tuple[float, PlanT]]
+    model: Formulation, monitor: Monitor[PlanT], read_plan: Callable[[], tuple[float, PlanT]]
 ) -> None:
     """Minimise the model. `read_plan` turns its variables' values into an objective and a plan."""
+    from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
+
     form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
     senses, limits = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, dtype=float)
     bounds = np.array([variable.bounds for variable in form.columns], dtype=float)
@@ -48,7 +49,7 @@ def solve_formulation(
     monitor.raise_bound(answer.bound + offset)
 
 
-def chosen(variables: pyomo.Var) -> list[Any]:
+def chosen(variables: Variables) -> list[Any]:
     """The indices of the binary variables that are 1."""
     return [index for index, variable in variables.items() if (variable.value or 0) > 0.5]
 

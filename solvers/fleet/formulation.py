@@ -1,9 +1,9 @@
 """The thesis's (4.1) to (4.9) in Pyomo, with counts in the first stage: the readable statement, and the reference."""
 
 import numpy as np
-import pyomo.environ as pyomo
 
 from solvers.core.arrays import Integers
+from solvers.core.modelling import Formulation, pyomo
 from solvers.fleet.problem import Problem
 
 
@@ -14,7 +14,7 @@ def possible_vehicles(problem: Problem, day: int) -> Integers:
     return np.arange(len(useful)).repeat(np.minimum(problem.most + problem.spot_count[day], useful).astype(int))
 
 
-def build_formulation(problem: Problem) -> pyomo.ConcreteModel:
+def build_formulation(problem: Problem) -> Formulation:
     """Every parcel fits some vehicle."""
     model, kinds, days = pyomo.ConcreteModel(), range(len(problem.cost)), range(len(problem.parcels))
     types, most = [possible_vehicles(problem, day).tolist() for day in days], problem.most_useful

@@ -1,12 +1,12 @@
 """The thesis's (5.1) to (5.5) in Pyomo: the readable statement, and the tests' reference."""
 
 import numpy as np
-import pyomo.environ as pyomo
 
+from solvers.core.modelling import Formulation, pyomo
 from solvers.loading.problem import Problem
 
 
-def build_formulation(problem: Problem) -> pyomo.ConcreteModel:
+def build_formulation(problem: Problem) -> Formulation:
     """It minimises the loss of profit."""
     model, items, days = pyomo.ConcreteModel(), range(len(problem.volume)), range(len(problem.probability))
     handlers = [np.flatnonzero(np.isfinite(own)).tolist() for own in problem.handling]

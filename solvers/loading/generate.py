@@ -3,7 +3,6 @@
 from typing import Literal
 
 import numpy as np
-from scipy import stats
 
 from solvers.core.arrays import Floats
 from solvers.loading.logsum import HIGHEST, LOWEST
@@ -38,6 +37,6 @@ def draw_variations(
 ) -> Floats:
     shares = random.random(shape)
     if distribution == "gumbel":
-        first, last = stats.gumbel_r.cdf([LOWEST, HIGHEST])
-        shares = (stats.gumbel_r.ppf(first + shares * (last - first)) - LOWEST) / (HIGHEST - LOWEST)
+        first, last = np.exp(-np.exp([-LOWEST, -HIGHEST]))
+        shares = (-np.log(-np.log(first + shares * (last - first))) - LOWEST) / (HIGHEST - LOWEST)
     return low + (high - low) * shares

@@ -3,13 +3,13 @@
 from typing import Any
 
 import numpy as np
-import pyomo.environ as pyomo
 
 from solvers.core.highs import typical_size
+from solvers.core.modelling import Formulation, pyomo
 from solvers.location.problem import CARRIER, Problem, Settings
 
 
-def build_model(problem: Problem, settings: Settings) -> pyomo.ConcreteModel:
+def build_model(problem: Problem, settings: Settings) -> Formulation:
     """`share[scenario, site, customer]` is the part of a customer's demand that a site serves."""
     sites, scenarios = range(problem.site_count), range(problem.scenario_count)
     demand = problem.demand
@@ -54,7 +54,7 @@ def build_model(problem: Problem, settings: Settings) -> pyomo.ConcreteModel:
     return model
 
 
-def _weigh_scenarios(model: pyomo.ConcreteModel, problem: Problem, settings: Settings, costs: list, unit: float) -> Any:
+def _weigh_scenarios(model: Formulation, problem: Problem, settings: Settings, costs: list, unit: float) -> Any:
     mean = pyomo.quicksum(chance * cost for chance, cost in zip(problem.probability, costs, strict=True))
     if not settings.risk_weight:
         return mean
@@ -67,7 +67,7 @@ def _weigh_scenarios(model: pyomo.ConcreteModel, problem: Problem, settings: Set
     return (1 - settings.risk_weight) * mean + settings.risk_weight * at_risk
 
 
-def _count_changes(model: pyomo.ConcreteModel, problem: Problem, settings: Settings) -> Any:
+def _count_changes(model: Formulation, problem: Problem, settings: Settings) -> Any:
     """A customer who has not changed has its usual shares in every scenario in which it has demand."""
     if settings.change_limit is None and not settings.change_penalty:
         return 0
@@ -86,7 +86,7 @@ def _count_changes(model: pyomo.ConcreteModel, problem: Problem, settings: Setti
     return settings.change_penalty * changed
 
 
-def _price_longest_link(model: pyomo.ConcreteModel, problem: Problem, settings: Settings, unit: float) -> Any:
+def _price_longest_link(model: Formulation, problem: Problem, settings: Settings, unit: float) -> Any:
     if not settings.longest_link_penalty:
         return 0
     model.longest = pyomo.Var(domain=pyomo.NonNegativeReals)
@@ -97,7 +97,7 @@ def _price_longest_link(model: pyomo.ConcreteModel, problem: Problem, settings: 
     return settings.longest_link_penalty * unit * model.longest
 
 
-def _limit_sites(model: pyomo.ConcreteModel, problem: Problem, settings: Settings, fixed_cost: Any) -> None:
+def _limit_sites(model: Formulation, problem: Problem, settings: Settings, fixed_cost: Any) -> None:
     for site in settings.open_sites:
         model.rules.add(model.is_open[site] == 1)
     for site in settings.closed_sites:

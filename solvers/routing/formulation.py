@@ -6,13 +6,13 @@ Each stop knows its van's depot, load and time of leaving.
 import itertools
 
 import numpy as np
-import pyomo.environ as pyomo
 
+from solvers.core.modelling import Formulation, pyomo
 from solvers.core.traffic import leg_factors
 from solvers.routing.problem import ANY_DEPOT, Problem
 
 
-def build_formulation(problem: Problem) -> pyomo.ConcreteModel:
+def build_formulation(problem: Problem) -> Formulation:
     model = pyomo.ConcreteModel()
     model.days = pyomo.Block(range(len(problem.probability)), rule=lambda day, scenario: _day(problem, day, scenario))
     model.cost = pyomo.Objective(

@@ -1,14 +1,14 @@
 """The model in Pyomo, scenario by scenario: the readable statement, and the tests' reference."""
 
 import numpy as np
-import pyomo.environ as pyomo
 
+from solvers.core.modelling import Formulation, pyomo
 from solvers.service_network.costing import leg_delays
 from solvers.service_network.problem import MOMENT, Problem
 from solvers.service_network.rides import Rides
 
 
-def build_formulation(problem: Problem, rides: Rides) -> pyomo.ConcreteModel:
+def build_formulation(problem: Problem, rides: Rides) -> Formulation:
     model, legs, shipments = pyomo.ConcreteModel(), problem.legs, problem.shipments
     model.runs = pyomo.Var(range(len(problem.fixed_cost)), domain=pyomo.Binary)
     model.carries = pyomo.Var(range(len(rides.leg)), domain=pyomo.NonNegativeReals)

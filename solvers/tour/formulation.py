@@ -1,12 +1,12 @@
 """The thesis's flow formulation, (6.8) to (6.17), in Pyomo: the readable statement, and the tests' reference."""
 
 import numpy as np
-import pyomo.environ as pyomo
 
+from solvers.core.modelling import Formulation, pyomo
 from solvers.tour.problem import Problem
 
 
-def build_formulation(problem: Problem, legs: list[tuple[int, int]]) -> pyomo.ConcreteModel:
+def build_formulation(problem: Problem, legs: list[tuple[int, int]]) -> Formulation:
     """Every stop has some of these legs in and out, and each of them has a path in every scenario."""
     model, count = pyomo.ConcreteModel(), problem.stop_count
     model.is_driven = pyomo.Var(legs, domain=pyomo.Binary)

@@ -1,12 +1,12 @@
 """The paper's (12) to (21) in Pyomo: the readable statement, and the tests' reference."""
 
 import numpy as np
-import pyomo.environ as pyomo
 
+from solvers.core.modelling import Formulation, pyomo
 from solvers.transshipment.problem import Problem
 
 
-def build_formulation(problem: Problem, by_period: bool = True) -> pyomo.ConcreteModel:
+def build_formulation(problem: Problem, by_period: bool = True) -> Formulation:
     """It minimises the loss of profit. Without `by_period`, each hub's flows are summed over the periods."""
     model, (scenarios, hubs, periods) = pyomo.ConcreteModel(), map(range, problem.loss.shape)
     lanes, spans = range(len(problem.hub)), [[period] for period in periods] if by_period else [list(periods)]

@@ -1,10 +1,10 @@
 """Hands the whole formulation to HiGHS."""
 
 import numpy as np
-import pyomo.environ as pyomo
 
 from solvers.core.formulations import chosen, follow_arcs, solve_formulation
 from solvers.core.limits import Limits
+from solvers.core.modelling import pyomo
 from solvers.core.monitor import Monitor, Observer
 from solvers.core.result import Result
 from solvers.two_echelon.amounts import most_carried

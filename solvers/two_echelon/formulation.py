@@ -6,8 +6,8 @@ Vans need no index: a flow of freight along their arcs gives their loads and rul
 import itertools
 
 import numpy as np
-import pyomo.environ as pyomo
 
+from solvers.core.modelling import Formulation, pyomo
 from solvers.core.traffic import leg_factors
 from solvers.two_echelon.problem import Problem
 
@@ -22,7 +22,7 @@ def trucks_needed(problem: Problem, scenario: int, centre: int) -> int:
     return min(len(demand), int(2 * demand.sum() / problem.truck.capacity) + 1) if is_metric else len(demand)
 
 
-def build_formulation(problem: Problem) -> pyomo.ConcreteModel:
+def build_formulation(problem: Problem) -> Formulation:
     model, customers = pyomo.ConcreteModel(), range(problem.customer_count)
     sites, costs = range(problem.site_count), problem.expected_allocation_cost
     model.is_open = pyomo.Var(sites, domain=pyomo.Binary, bounds=lambda _, site: (int(problem.must_open[site]), 1))
@@ -46,7 +46,7 @@ def build_formulation(problem: Problem) -> pyomo.ConcreteModel:
     return model
 
 
-def _day(problem: Problem, model: pyomo.ConcreteModel, day: pyomo.Block, scenario: int) -> None:
+def _day(problem: Problem, model: Formulation, day: pyomo.Block, scenario: int) -> None:
     demand, customers = problem.demand[scenario].tolist(), range(problem.customer_count)
     must_carry = problem.outsourcing_cost is None
     day.carried = pyomo.Var(customers, bounds=lambda _, customer: (demand[customer] * must_carry, demand[customer]))
@@ -57,7 +57,7 @@ def _day(problem: Problem, model: pyomo.ConcreteModel, day: pyomo.Block, scenari
     )
 
 
-def _vans(problem: Problem, model: pyomo.ConcreteModel, day: pyomo.Block, scenario: int) -> pyomo.Expression:
+def _vans(problem: Problem, model: Formulation, day: pyomo.Block, scenario: int) -> pyomo.Expression:
     offset, satellites, add = problem.site_count, problem.satellites.tolist(), day.rules.add
     stops = list(range(offset, offset + problem.customer_count))
     arcs = [arc for arc in itertools.permutations(satellites + stops, 2) if max(arc) >= offset]
@@ -87,7 +87,7 @@ def _vans(problem: Problem, model: pyomo.ConcreteModel, day: pyomo.Block, scenar
     return sum((costs[arc] + problem.van.fixed_cost * (arc[0] < offset)) * day.van_arc[arc] for arc in arcs)
 
 
-def _trucks(problem: Problem, model: pyomo.ConcreteModel, day: pyomo.Block, scenario: int) -> pyomo.Expression:
+def _trucks(problem: Problem, model: Formulation, day: pyomo.Block, scenario: int) -> pyomo.Expression:
     satellites, demand, add = problem.satellites.tolist(), problem.demand[scenario], day.rules.add
     trucks = [
         (centre, number)

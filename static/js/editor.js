@@ -43,6 +43,8 @@ async function save(submitter, staysOpen) {
   if ((await send(form.action, { method: "POST", body: new FormData(form, submitter) })) !== "saved") return;
   await cityMap.load(false);
   status.textContent = submitter?.name === "delete" ? "Deleted." : "Saved.";
+  // What was just saved is what the form now starts from.
+  for (const shown of form.querySelectorAll("[name^=initial-]")) shown.value = form.elements[shown.name.slice(8)].value;
   if (staysOpen) return;
   panel.replaceChildren();
   hint.hidden = false;

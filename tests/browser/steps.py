@@ -67,7 +67,7 @@ def wait_for_plan(page):
 
 def drawn_map(page):
     frame = page.locator("#map").element_handle().content_frame()
-    frame.wait_for_function("window.cityMap?.dots")
+    frame.wait_for_function("() => window.cityMap?.dots")
     return frame
 
 

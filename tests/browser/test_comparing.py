@@ -189,6 +189,6 @@ def test_a_notebooks_map_draws_with_no_server(offline_page, tmp_path):
     folder = write_files(tmp_path / "study", TOWN | {"sites.csv": TOWN["sites.csv"].replace("West", AWKWARD_NAME)})
     notebook.solve(folder).map("busy").save(tmp_path / "map.html")
     offline_page.goto((tmp_path / "map.html").as_uri())
-    offline_page.wait_for_function("window.cityMap?.deliveries")
+    offline_page.wait_for_function("() => window.cityMap?.deliveries")
     assert offline_page.evaluate(DELIVERIES) == {"A": ["W"], "B": ["E", "W"], "C": ["E"]}
     expect(offline_page.locator(".label").first).to_have_text(AWKWARD_NAME)

@@ -46,7 +46,7 @@ def test_porto_from_two_uploads_to_a_solved_map_and_routes_on_its_streets(page, 
     expect(page.get_by_text("Proven optimal")).to_be_visible()
     expect(page.get_by_text("by road, from the streets of porto_metro")).to_be_visible()
     frame = steps.drawn_map(page)
-    frame.wait_for_function("cityMap.streets?.getLatLngs().length > 1000")
+    frame.wait_for_function("() => cityMap.streets?.getLatLngs().length > 1000")
     assert frame.evaluate("cityMap.dots.length") > 1000
     expect(frame.get_by_text("OpenStreetMap contributors")).to_be_visible()
 
@@ -115,7 +115,7 @@ def test_from_the_example_workbook_to_a_previewed_set_and_a_plan(page):
     frame = steps.drawn_map(page)
     page.get_by_label("Colour customers by").select_option("travel")
     page.get_by_label("Day shown").select_option(label="Roadworks")
-    frame.wait_for_function("new Set(cityMap.dots.map((dot) => dot.options.fillColor)).size === 2")
+    frame.wait_for_function("() => new Set(cityMap.dots.map((dot) => dot.options.fillColor)).size === 2")
     steps.start_solving(page)
     steps.wait_for_plan(page)
     expect(page.get_by_text("Proven optimal")).to_be_visible()

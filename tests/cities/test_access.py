@@ -10,9 +10,12 @@ from cityplanner.runs.follow_ups import create_curve
 from cityplanner.scenarios.models import ScenarioTable
 from cityplanner.uploads.models import Upload
 
-PUBLIC = {"healthz", "login"}
+PUBLIC = {"healthz", "readyz", "login", "invitation"}
+PUBLIC |= {f"password_reset{step}" for step in ("", "_done", "_confirm", "_complete")}
 ANY_USER = {"cities", "city-create", "welcome", "logout", "password_change", "password_change_done", "model-workbook"}
-ANY_USER |= {"tokens", "example-create"}
+ANY_USER |= {"tokens", "example-create", "account"}
+# Tested in tests/server/test_operation.py.
+ADMINISTRATORS = {"queue"}
 # Tested in tests/api.
 OWN_RECORDS = {"token-revoke"}
 # The least role that each route needs, and the records that fill its address.
@@ -71,6 +74,10 @@ ROUTES = {
     "baseline": (Role.PLANNER, "run"),
     "link-create": (Role.PLANNER, "run"),
     "link-revoke": (Role.PLANNER, "run", "link"),
+    "changes": (Role.VIEWER, "city"),
+    "members": (Role.OWNER, "city"),
+    "member-change": (Role.OWNER, "city", 1),
+    "invitation-revoke": (Role.OWNER, "city", 1),
     "city-edit": (Role.OWNER, "city"),
     "city-delete": (Role.OWNER, "city"),
 }
@@ -99,7 +106,7 @@ def route_names(patterns):
 
 
 def test_no_route_is_missing_from_these_tests():
-    known = PUBLIC | ANY_USER | OWN_RECORDS | ROUTES.keys() | SHARED.keys()
+    known = PUBLIC | ADMINISTRATORS | ANY_USER | OWN_RECORDS | ROUTES.keys() | SHARED.keys()
     assert set(route_names(get_resolver().url_patterns)) == known
 
 

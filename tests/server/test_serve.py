@@ -1,21 +1,16 @@
 """The real command, with a real Celery worker. CI also runs these on installed copies."""
 
 import json
-import os
 import re
-import shutil
 import socket
 import subprocess
-import uuid
 from contextlib import suppress
 from http.cookiejar import CookieJar
 from pathlib import Path
 from urllib.parse import urlencode, urlsplit
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
-import psycopg
-import pytest
-import redis
+import psutil
 
 from tests.examples import TOWN_COST
 from tests.servers import COMMAND, running_server, wait_for
@@ -51,27 +46,6 @@ def processes_in(folder):
     return found
 
 
-@pytest.fixture
-def services(tmp_path_factory):
-    address = os.environ.get("CITYPLANNER_TEST_DATABASE_URL")
-    if not address or not shutil.which("redis-server"):
-        pytest.skip("needs redis-server, and PostgreSQL in CITYPLANNER_TEST_DATABASE_URL")
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    command = ["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
-    broker = subprocess.Popen(command, cwd=tmp_path_factory.mktemp("redis"), stdout=subprocess.DEVNULL)
-    name = f"cityplanner_{uuid.uuid4().hex}"
-    with psycopg.connect(address, autocommit=True) as database:
-        database.execute(f"CREATE DATABASE {name}")
-        yield {
-            "DATABASE_URL": urlsplit(address)._replace(path=f"/{name}").geturl(),
-            "REDIS_URL": f"redis://127.0.0.1:{port}/0",
-        }
-        database.execute(f"DROP DATABASE {name} WITH (FORCE)")
-    broker.terminate()
-    broker.wait()
-
-
 def test_first_start_stop_in_mid_solve_and_second_start(tmp_path):
     with running_server(tmp_path) as server:
         assert server.address.startswith("http://127.0.0.1:")
@@ -96,15 +70,13 @@ def test_first_start_stop_in_mid_solve_and_second_start(tmp_path):
         assert json.loads(visitor.get(f"{run}result.json"))["settings"] == {"min_sites": 7}
 
 
-def test_postgresql_and_redis_are_used_when_their_addresses_are_set(tmp_path, services):
-    with running_server(tmp_path, **services) as server:
+def test_a_worker_that_is_killed_is_replaced(tmp_path):
+    with running_server(tmp_path, CITYPLANNER_SILENCE_SECONDS="4", CITYPLANNER_COMPILE_AHEAD="1") as server:
         visitor = Visitor(server, server.password)
-        visitor.wait_for_state(visitor.start_run(), "finished")
-        assert server.stop() == 0
-    assert not list(tmp_path.glob("data/*.sqlite3"))
-    assert redis.from_url(services["REDIS_URL"]).info("commandstats")["cmdstat_lpush"]["calls"] >= 1
-    with psycopg.connect(services["DATABASE_URL"]) as database:
-        assert database.execute("SELECT count(*) FROM runs_run WHERE state = 'finished'").fetchone() == (2,)
+        visitor.wait_for_state(run := visitor.start_run(), "running")
+        next(each for each in psutil.Process(server.process.pid).children() if "solves" in each.cmdline()).kill()
+        visitor.wait_for_state(run, "finished")
+        assert server.stop() == 0 and processes_in(tmp_path) == []
 
 
 def test_a_port_in_use_is_said_plainly(tmp_path):

@@ -2,9 +2,12 @@
 
 import io
 import json
+import re
+import sqlite3
 import warnings
 import zipfile
 from collections.abc import Mapping
+from contextlib import closing
 from dataclasses import replace
 from pathlib import PurePath
 
@@ -19,6 +22,8 @@ from cityplanner.studies.readers.sheet import Sheet, from_frame
 from cityplanner.studies.readers.text import decode
 
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+SPATIAL_INDEX = re.compile(r"""CREATE VIRTUAL TABLE ("[^"]+"|'[^']+'|\w+) USING rtree ?\([\w, ]+\)""", re.IGNORECASE)
+SHAPEFILE_MARK = (9994).to_bytes(4)
 
 
 def read_geojson(file: str, content: bytes) -> Sheet:
@@ -35,6 +40,7 @@ def read_geojson(file: str, content: bytes) -> Sheet:
         shapes = [feature["geometry"] and json.dumps(feature["geometry"]) for feature in features]
         geometries = shapely.from_geojson(np.array(shapes, dtype=object))
         crs = (document.get("crs") or {}).get("properties", {}).get("name", "EPSG:4326")
+        crs = crs if crs is None else str(crs)
     except json.JSONDecodeError as error:
         raise refuse(f"It is not valid JSON: {error.msg}.", file, error.lineno) from error
     except (KeyError, TypeError, AttributeError, shapely.errors.ShapelyError) as error:
@@ -47,6 +53,8 @@ def read_geopackage(file: str, content: bytes, layer: str) -> Sheet:
     # GDAL goes by content, and some formats that it knows can name other files.
     if not content.startswith(b"SQLite format 3\0"):
         raise refuse("It is not a GeoPackage.", file)
+    if _reaches_out(file, content):
+        raise refuse("It has a view or a virtual table, which could read other files. Export the layer alone.", file)
     return _read_layer(file, content, layer)
 
 
@@ -55,11 +63,34 @@ def read_shapefile(file: str, parts: Mapping[str, bytes]) -> Sheet:
     missing = [suffix for suffix in SHAPEFILE_PARTS[:3] if suffix not in parts]
     if missing:
         raise refuse(f"The shapefile lacks its {' and '.join(missing)}. Zip all its files together.", file)
+    if not parts[".shp"].startswith(SHAPEFILE_MARK):
+        raise refuse("It is damaged, or not the kind of file that its name says.", file)
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for suffix in parts.keys() & set(SHAPEFILE_PARTS):
             archive.writestr(f"layer{suffix}", parts[suffix])
     return _read_layer(file, packed.getvalue(), PurePath(file).stem)
+
+
+def _reaches_out(file: str, content: bytes) -> bool:
+    """Whether a layer is a view, or any table is virtual without being a spatial index."""
+    with closing(sqlite3.connect(":memory:")) as database:
+        try:
+            # As a file with no write-ahead log, which one in memory cannot have.
+            database.deserialize(content[:18] + b"\1\1" + content[20:])
+            schema = database.execute("SELECT type, lower(name), CAST(sql AS TEXT) FROM sqlite_master").fetchall()
+            if any(
+                _is_foreign(text or "") or (kind == "view" and name.startswith("gpkg")) for kind, name, text in schema
+            ):
+                return True
+            layers = {name for (name,) in database.execute("SELECT lower(table_name) FROM gpkg_contents")}
+        except sqlite3.Error as error:
+            raise refuse("It is damaged, or not the kind of file that its name says.", file) from error
+    return any(kind == "view" and name in layers for kind, name, _ in schema)
+
+
+def _is_foreign(statement: str) -> bool:
+    return bool(re.search(r"(?is)\bvirtual\b.*\busing\b", statement)) and not SPATIAL_INDEX.fullmatch(statement)
 
 
 def _read_layer(file: str, content: bytes, wanted: str) -> Sheet:

@@ -9,8 +9,7 @@ from dataclasses import dataclass, field
 from typing import Literal, Protocol
 
 import numpy as np
-from scipy.cluster.hierarchy import fcluster, linkage
-from scipy.stats import rankdata
+import scipy
 
 from solvers.core.arrays import Floats, Integers
 from solvers.core.hedging.engine import Candidate, Hedging
@@ -71,8 +70,8 @@ class Populations:
         """Ranked by quality and by diversity, as in (42). The best always stays."""
         dearest_first = sorted(candidates, key=lambda each: -each.cost)
         distinct = list({each.values.tobytes(): each for each in dearest_first}.values())
-        quality = rankdata([state.price(scenario, each) for each in distinct])
-        diversity = rankdata(-self.judge.distances(_stages(distinct)).mean(axis=1))
+        quality = scipy.stats.rankdata([state.price(scenario, each) for each in distinct])
+        diversity = scipy.stats.rankdata(-self.judge.distances(_stages(distinct)).mean(axis=1))
         fitness = quality + (1 + self.elite / self.size) * diversity
         fitness[quality.argmin()] = 0
         return [distinct[at] for at in np.argsort(fitness, kind="stable")[: self.size]]
@@ -114,7 +113,9 @@ def spectral_groups(distance: Floats, count: int) -> Integers:
     scale = affinity.sum(axis=1) ** -0.5
     vectors = np.linalg.eigh(affinity * np.outer(scale, scale))[1][:, -count:]
     points = vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-12)
-    return np.asarray(fcluster(linkage(points, "ward"), count, "maxclust"))
+    return np.asarray(
+        scipy.cluster.hierarchy.fcluster(scipy.cluster.hierarchy.linkage(points, "ward"), count, "maxclust")
+    )
 
 
 def _stages(candidates: list[Candidate]) -> Floats:

@@ -1,0 +1,1 @@
+"""Signing in, joining by invitation, and a user's own account."""

@@ -1,0 +1,141 @@
+"""One zip of the database and the stored files, which either kind of database can take back.
+
+It holds plain rows and the migrations that they were written at. Restoring builds that schema, fills it, and migrates
+on from there, so a later release reads it too.
+"""
+
+import json
+import os
+import shutil
+import zipfile
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from django.apps.registry import Apps
+from django.core.files import File
+from django.core.files.storage import default_storage
+from django.core.management import call_command
+from django.core.management.color import no_style
+from django.db import connection, models, transaction
+from django.db.migrations.executor import MigrationExecutor
+
+from cityplanner.studies.faults import refuse
+
+FORMAT, MANIFEST, BATCH, TRIES = 1, "backup.json", 2_000, 3
+# What is true only of a running server.
+PASSING = ("sessions.", "axes.", "runs.worker")
+
+
+def write_backup(path: Path) -> int:
+    """Safe while the server runs. Returns the number of files."""
+    partial = path.with_name(f"{path.name}.partial")
+    try:
+        for _ in range(TRIES):
+            # It holds everyone's data and password hashes.
+            with (
+                os.fdopen(os.open(partial, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "wb") as file,
+                zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+            ):
+                names = _write_rows(archive)
+                missing = [name for name in sorted(names) if not _write_file(archive, name)]
+            # A file goes missing when its record is deleted after the rows were read.
+            if not missing:
+                partial.replace(path)
+                return len(names)
+        raise refuse(f"The storage lacks {len(missing):,} files that the database names, such as {missing[0]}.")
+    except OSError as error:
+        raise refuse(f"{error.strerror}.", str(path)) from error
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def restore_backup(path: Path) -> None:
+    """Into an installation that has no users or cities."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            manifest = json.loads(archive.read(MANIFEST))
+            if damaged := archive.testzip():
+                raise refuse(f"Its {damaged} is damaged.", str(path))
+            apps = _build_schema(manifest, path)
+            for name in archive.namelist():
+                if name.startswith("files/"):
+                    with archive.open(name) as file:
+                        default_storage.save(name.removeprefix("files/"), File(file))
+            _read_rows(archive, apps)
+    except (zipfile.BadZipFile, KeyError) as error:
+        raise refuse("It is not a whole CityPlanner backup.", str(path)) from error
+    except OSError as error:
+        raise refuse(f"{error.strerror}.", str(error.filename or path)) from error
+    call_command("migrate", verbosity=0)
+
+
+def _tables(apps: Apps) -> Iterator[tuple[Any, str]]:
+    for model in apps.get_models(include_auto_created=True):
+        if not model._meta.label_lower.startswith(PASSING):
+            yield model, f"rows/{model._meta.label_lower}.jsonl"
+
+
+def _write_rows(archive: zipfile.ZipFile) -> set[str]:
+    """All as of one moment. Returns the files that they name."""
+    names: set[str] = set()
+    with transaction.atomic():
+        if connection.vendor == "postgresql":
+            connection.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+        loader = MigrationExecutor(connection).loader
+        if not (applied := sorted(loader.applied_migrations)):
+            raise refuse("There is no installation here to back up. Check --data-dir and DATABASE_URL.")
+        archive.writestr(MANIFEST, json.dumps({"format": FORMAT, "migrations": applied}))
+        for model, member in _tables(loader.project_state([key for key in applied if key in loader.graph.nodes]).apps):
+            files = [field.attname for field in model._meta.concrete_fields if isinstance(field, models.FileField)]
+            with archive.open(member, "w", force_zip64=True) as lines:
+                for row in model._base_manager.order_by("pk").values().iterator(BATCH):
+                    lines.write(json.dumps(row, default=str).encode() + b"\n")
+                    names.update(row[field] for field in files if row[field])
+    return names
+
+
+def _write_file(archive: zipfile.ZipFile, name: str) -> bool:
+    try:
+        with default_storage.open(name) as file, archive.open(f"files/{name}", "w", force_zip64=True) as copy:
+            shutil.copyfileobj(file, copy)
+    except FileNotFoundError:
+        return False
+    return True
+
+
+def _build_schema(manifest: dict[str, Any], path: Path) -> Apps:
+    executor, wanted = MigrationExecutor(connection), [tuple(key) for key in manifest["migrations"]]
+    graph = executor.loader.graph
+    if manifest["format"] > FORMAT or not set(wanted) <= {
+        *graph.nodes,
+        *executor.loader.replacements,
+        *(key for each in executor.loader.replacements.values() for key in each.replaces),
+    }:
+        raise refuse("A later version of CityPlanner made it. Restore it with that one.", str(path))
+    with connection.cursor() as cursor:
+        for table in {"auth_user", "cities_city"} & set(connection.introspection.table_names()):
+            cursor.execute(f"SELECT 1 FROM {table} LIMIT 1")
+            if cursor.fetchone():
+                raise refuse("This installation is in use, and would be overwritten. Restore into an empty database.")
+    # Whatever empty schema is here goes, since the backup's may be older.
+    executor.migrate([(app, None) for app in executor.loader.migrated_apps])
+    executor = MigrationExecutor(connection)
+    every = executor.migration_plan(graph.leaf_nodes(), clean_start=True)
+    plan = [step for step in every if (step[0].app_label, step[0].name) in wanted]
+    return executor.migrate(None, plan).apps
+
+
+@transaction.atomic
+def _read_rows(archive: zipfile.ZipFile, apps: Apps) -> None:
+    for model, member in _tables(apps):
+        for field in model._meta.concrete_fields:
+            # Or the moment of restoring would take the place of the stored one.
+            field.auto_now_add = field.auto_now = False
+        with archive.open(member) as lines:
+            while batch := list(islice(lines, BATCH)):
+                model._base_manager.bulk_create(model(**json.loads(line)) for line in batch)
+    with connection.cursor() as cursor:
+        for statement in connection.ops.sequence_reset_sql(no_style(), [model for model, _ in _tables(apps)]):
+            cursor.execute(statement)

@@ -1,0 +1,115 @@
+"""The files in docker/, and the very commands that they run."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+from moto.server import ThreadedMotoServer
+
+from cityplanner.cli.arguments import build_parser
+from tests.servers import COMMAND, wait_for
+from tests.services import INITDB, free_port
+from tests.team import new_session, running_team
+
+DOCKER = Path(__file__).parents[2] / "docker"
+SERVICES = yaml.safe_load((DOCKER / "compose.yaml").read_text())["services"]
+PUBLIC = "https://plan.example.org"
+
+
+@pytest.mark.parametrize(
+    "command",
+    [["hadolint", "Dockerfile"], ["check-jsonschema", "--builtin-schema", "vendor.compose-spec", "compose.yaml"]],
+)
+def test_the_files_pass_their_linters(command):
+    if not (program := shutil.which(command[0], path=Path(sys.executable).parent)):
+        pytest.skip(f"needs {command[0]}")
+    done = subprocess.run([program, *command[1:]], cwd=DOCKER, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
+
+
+def test_the_image_runs_our_commands_and_not_as_root():
+    text = (DOCKER / "Dockerfile").read_text()
+    commands = [json.loads(words)[1:] for words in re.findall(r"^(?:RUN|CMD) (\[.*)", text, re.MULTILINE)]
+    assert [build_parser().parse_args(words).command.__name__ for words in commands] == ["compile", "serve"]
+    assert re.findall(r"^USER (\S+)", text, re.MULTILINE) == ["10001"]
+
+
+@pytest.fixture
+def bucket():
+    server = ThreadedMotoServer("127.0.0.1", port := free_port(), verbose=False)
+    server.start()
+    new_session().put(f"http://127.0.0.1:{port}/plans").raise_for_status()
+    yield f"http://127.0.0.1:{port}"
+    server.stop()
+
+
+@pytest.mark.xdist_group("services")
+def test_the_compose_files_commands_with_workers_that_share_only_database_broker_and_bucket(
+    tmp_path, postgres, redis, bucket
+):
+    environment = {key: str(value) for key, value in SERVICES["worker"]["environment"].items()}
+    environment |= {"DATABASE_URL": postgres.new_database(), "REDIS_URL": redis.address, "AWS_ENDPOINT_URL": bucket}
+    environment |= {"AWS_ACCESS_KEY_ID": "test", "AWS_SECRET_ACCESS_KEY": "test", "AWS_EC2_METADATA_DISABLED": "true"}
+    environment |= {"CITYPLANNER_S3_URL": "s3://plans/own", "NO_PROXY": "127.0.0.1"}
+    with running_team(tmp_path, **environment) as team:
+        local = {"8000": str(team.port), "5432": str(postgres.port), "6379": str(redis.port), "0.0.0.0": "127.0.0.1"}
+        programs = {
+            "cityplanner": COMMAND,
+            "python": [sys.executable],
+            "pg_isready": [Path(INITDB).with_name("pg_isready")],
+        }
+
+        def here(words):
+            return [re.sub(r"8000|5432|6379|0\.0\.0\.0", lambda found: local[found[0]], word) for word in words]
+
+        def is_healthy(name):
+            _, program, *arguments = here(SERVICES[name]["healthcheck"]["test"])
+            return not subprocess.run(
+                [*programs.get(program, [program]), *arguments], env=team.environment, capture_output=True
+            ).returncode
+
+        team.sign_in(team.start_web(*here(SERVICES["web"]["command"])[1:]))
+        assert [is_healthy(name) for name in ("database", "broker", "web", "worker")] == [True, True, True, False]
+        team.start("worker", *SERVICES["worker"]["command"][1:], CITYPLANNER_DATA_DIR=str(tmp_path / "elsewhere"))
+        assert team.wait_until_ended(1, 300)["headline"]["status"] == "optimal"
+        wait_for(lambda: team.page("/readyz").ok)
+        assert is_healthy("worker") and "Proven optimal" in team.page("/runs/1/result/").text
+        assert "own/cities/1/runs/" in new_session().get(f"{bucket}/plans").text and not list(
+            tmp_path.glob("*/files/*")
+        )
+        assert team.run("backup", "all.zip").returncode == 0
+        team.api("/cities/1", "DELETE")
+        assert "cities/" not in new_session().get(f"{bucket}/plans").text
+        assert team.stop("worker") == 0
+        lines = list(map(json.loads, team.log("worker").splitlines()))
+        assert [line["run"] for line in lines] == [1, 1]
+
+
+def test_production_mode_behind_a_proxy(tmp_path):
+    with running_team(tmp_path, CITYPLANNER_PUBLIC_URL=PUBLIC) as team:
+        password = team.start_web()
+        checked = team.run("manage", "check", "--deploy", "--fail-level", "WARNING")
+        assert checked.returncode == 0 and "no issues" in checked.stdout, checked.stderr
+        assert team.page("/healthz").ok
+        assert team.session.get(team.address, allow_redirects=False).headers["Location"] == f"{PUBLIC}/"
+
+        def sign_in(address, password):
+            headers = {
+                "Host": "plan.example.org",
+                "Origin": PUBLIC,
+                "X-Forwarded-Proto": "https",
+                "X-Forwarded-For": address,
+            }
+            fields = {"username": "admin", "password": password, "csrfmiddlewaretoken": "a" * 32}
+            headers["Cookie"] = f"csrftoken={'a' * 32}"
+            return team.session.post(f"{team.address}/sign-in/", fields, headers=headers, allow_redirects=False)
+
+        assert [sign_in("192.0.2.1", each).status_code for each in ["wrong"] * 5 + [password]] == [200] * 4 + [429] * 2
+        signed_in = sign_in("192.0.2.2", password)
+        assert signed_in.status_code == 302 and "max-age" in signed_in.headers["Strict-Transport-Security"]
+        assert all(cookie.secure for cookie in signed_in.cookies) and "sessionid" in signed_in.cookies
