@@ -7,3 +7,4 @@ QUEUES = {"solves": "cityplanner", "imports": "cityplanner-imports"}
 
 app = Celery("cityplanner")
 app.config_from_object("django.conf:settings", namespace="CELERY")
+app.conf.task_routes = {"cityplanner.import_upload": {"queue": QUEUES["imports"]}}

@@ -10,7 +10,7 @@ from django.db.models import F
 from django.db.models.functions import Now
 from django.utils import timezone
 
-from cityplanner.celery_app import QUEUES, app
+from cityplanner.celery_app import app
 from cityplanner.logs import logging_about
 from cityplanner.storage import is_disk_full
 from cityplanner.studies.conversion import Reading
@@ -74,7 +74,7 @@ def forget_abandoned_uploads(new: Upload) -> None:
     new.city.uploads.filter(table_name=new.table_name, state=Upload.State.REVIEW).exclude(remarks=[]).delete()
 
 
-@app.task(name="cityplanner.import_upload", queue=QUEUES["imports"])
+@app.task(name="cityplanner.import_upload")
 def import_upload(pk: int) -> None:
     try:
         run_import(pk)

@@ -13,3 +13,4 @@ pyomo: Any = _Pyomo()
 # Names for annotations, which would otherwise load it.
 Formulation: TypeAlias = Any
 Variables: TypeAlias = Any
+Expression: TypeAlias = Any

@@ -21,7 +21,7 @@ def build_formulation(problem: Problem) -> Formulation:
     return model
 
 
-def _day(problem: Problem, day: pyomo.Block, scenario: int) -> None:
+def _day(problem: Problem, day: Formulation, scenario: int) -> None:
     """Nodes are the depots, and then the stops."""
     fleet, orders, depots = problem.fleet, problem.stops[scenario], range(problem.depot_count)
     stops, places = range(len(depots), len(depots) + len(orders)), np.append(depots, len(depots) + orders.customer)

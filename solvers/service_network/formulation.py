@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.core.modelling import Formulation, pyomo
+from solvers.core.modelling import Expression, Formulation, pyomo
 from solvers.service_network.costing import leg_delays
 from solvers.service_network.problem import MOMENT, Problem
 from solvers.service_network.rides import Rides
@@ -14,7 +14,7 @@ def build_formulation(problem: Problem, rides: Rides) -> Formulation:
     model.carries = pyomo.Var(range(len(rides.leg)), domain=pyomo.NonNegativeReals)
     model.rules = pyomo.ConstraintList()
 
-    def carried(flags: np.ndarray) -> pyomo.Expression:
+    def carried(flags: np.ndarray) -> Expression:
         return sum(model.carries[ride] for ride in np.flatnonzero(flags).tolist())
 
     start, end = legs.start[rides.leg], legs.end[rides.leg]

@@ -4,7 +4,7 @@ import numpy as np
 
 from solvers.core.formulations import chosen, follow_arcs, solve_formulation
 from solvers.core.limits import Limits
-from solvers.core.modelling import pyomo
+from solvers.core.modelling import Formulation
 from solvers.core.monitor import Monitor, Observer
 from solvers.core.result import Result
 from solvers.two_echelon.amounts import most_carried
@@ -34,7 +34,7 @@ def solve_extensive(problem: Problem, limits: Limits, observer: Observer[Plan] |
     return monitor.result()
 
 
-def _read_day(problem: Problem, data: Data, design: Design, day: pyomo.Block, scenario: int) -> Day:
+def _read_day(problem: Problem, data: Data, design: Design, day: Formulation, scenario: int) -> Day:
     """The amounts are worked out again, since HiGHS keeps capacities only to its tolerance."""
     vans = [
         [stop - problem.site_count for stop in stops]

@@ -7,7 +7,7 @@ import itertools
 
 import numpy as np
 
-from solvers.core.modelling import Formulation, pyomo
+from solvers.core.modelling import Expression, Formulation, pyomo
 from solvers.core.traffic import leg_factors
 from solvers.two_echelon.problem import Problem
 
@@ -46,7 +46,7 @@ def build_formulation(problem: Problem) -> Formulation:
     return model
 
 
-def _day(problem: Problem, model: Formulation, day: pyomo.Block, scenario: int) -> None:
+def _day(problem: Problem, model: Formulation, day: Formulation, scenario: int) -> None:
     demand, customers = problem.demand[scenario].tolist(), range(problem.customer_count)
     must_carry = problem.outsourcing_cost is None
     day.carried = pyomo.Var(customers, bounds=lambda _, customer: (demand[customer] * must_carry, demand[customer]))
@@ -57,7 +57,7 @@ def _day(problem: Problem, model: Formulation, day: pyomo.Block, scenario: int) 
     )
 
 
-def _vans(problem: Problem, model: Formulation, day: pyomo.Block, scenario: int) -> pyomo.Expression:
+def _vans(problem: Problem, model: Formulation, day: Formulation, scenario: int) -> Expression:
     offset, satellites, add = problem.site_count, problem.satellites.tolist(), day.rules.add
     stops = list(range(offset, offset + problem.customer_count))
     arcs = [arc for arc in itertools.permutations(satellites + stops, 2) if max(arc) >= offset]
@@ -87,7 +87,7 @@ def _vans(problem: Problem, model: Formulation, day: pyomo.Block, scenario: int)
     return sum((costs[arc] + problem.van.fixed_cost * (arc[0] < offset)) * day.van_arc[arc] for arc in arcs)
 
 
-def _trucks(problem: Problem, model: Formulation, day: pyomo.Block, scenario: int) -> pyomo.Expression:
+def _trucks(problem: Problem, model: Formulation, day: Formulation, scenario: int) -> Expression:
     satellites, demand, add = problem.satellites.tolist(), problem.demand[scenario], day.rules.add
     trucks = [
         (centre, number)

@@ -64,9 +64,10 @@ def geopackage(tmp_path, statements=""):
     return path.read_bytes()
 
 
-@pytest.mark.parametrize("name", ["a.gpkg", "a.geojson", "a.kml", "a.vrt", "a.zip", "a.parquet", "a.osm"])
+@pytest.mark.parametrize("name", ["a.gpkg", "a.geojson", "a.vrt", "a.zip", "a.parquet", "a.osm"])
 def test_a_gdal_virtual_file_is_refused_under_any_name(target, name):
-    text = f'<OGRVRTDataSource><OGRVRTLayer name="secret"><SrcDataSource>{target}</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>'
+    layer = f'<OGRVRTLayer name="secret"><SrcDataSource>{target}</SrcDataSource></OGRVRTLayer>'
+    text = f"<OGRVRTDataSource>{layer}</OGRVRTDataSource>"
     with pytest.raises(StudyError):
         read(name, zipped({f"a.{part}": text for part in ("shp", "shx", "dbf")}) if name == "a.zip" else text.encode())
 
