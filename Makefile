@@ -1,13 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint benchmark lock
+.PHONY: run compile test lint benchmark lock
 
 run: .venv/kernels
 	$(BIN)/cityplanner serve $(ARGS)
 
-test: .venv/kernels
+compile: .venv/kernels
 	$(BIN)/cityplanner compile
+
+test: compile
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
 lint: .venv/ready

@@ -4,7 +4,7 @@ import platform
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import data, freight, networks, pages, routes, speed, thesis, variants
+from benchmarks import data, freight, load, networks, pages, routes, speed, thesis, variants
 from solvers.core.limits import available_cores
 from solvers.location import warm_up
 
@@ -15,6 +15,7 @@ TABLES = {
     "methods": lambda _: thesis.run_methods(),
     "data": lambda options: data.run(options.data),
     "pages": lambda _: pages.run(),
+    "load": lambda _: load.run(),
     "routing": lambda options: routes.run_routing(options.data),
     "two-echelon": lambda options: routes.run_paper_size(options.cap),
     "contardo": lambda options: routes.run_contardo(options.data),

@@ -13,7 +13,7 @@ import psycopg
 
 from tests.servers import wait_for
 
-INITDB = shutil.which("initdb") or max(map(str, Path("/usr/lib/postgresql").glob("*/bin/initdb")), default=None)
+INITDB = max(map(str, Path("/usr/lib/postgresql").glob("*/bin/initdb")), default=shutil.which("initdb"))
 ARE_INSTALLED = bool(INITDB and shutil.which("redis-server"))
 
 

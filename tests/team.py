@@ -32,6 +32,7 @@ class Team:
         (folder / "scratch").mkdir()
         own = {"CITYPLANNER_DATA_DIR": str(folder / "data"), "TMPDIR": str(folder / "scratch")}
         self.environment = os.environ | QUIET_ENVIRONMENT | own | environment
+        self.environment.pop("DJANGO_ALLOW_ASYNC_UNSAFE", None)
 
     def start(self, name, *arguments, **environment):
         """Its log is a pipe's copy, so that a limit on the process's files does not touch it."""

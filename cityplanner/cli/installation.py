@@ -92,8 +92,6 @@ def manage(options: Namespace) -> int:
 def _choose(data_folder: Path | None) -> None:
     # In the environment, so that the workers and their children find the same one.
     os.environ["DJANGO_SETTINGS_MODULE"] = "cityplanner.settings"
-    # Celery warns that root may run pickles, and we accept only JSON.
-    os.environ.setdefault("C_FORCE_ROOT", "1")
     if data_folder:
         os.environ["CITYPLANNER_DATA_DIR"] = str(data_folder.resolve())
 

@@ -1,12 +1,14 @@
-"""What holds for every response: the policy on scripts, and plain words when there is no room."""
+"""What holds for every response: signing in, the policy on scripts, and plain words when there is no room."""
 
 import base64
 import hashlib
 import logging
 from collections.abc import Callable
+from typing import Any
 from urllib.parse import urlsplit
 
 from django.conf import settings
+from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.utils.deprecation import MiddlewareMixin
@@ -42,6 +44,17 @@ def content_security_policy(get_response: View) -> View:
         return response
 
     return respond
+
+
+class SignInMiddleware(LoginRequiredMiddleware):
+    """Django looks the user up even for a public view, and the health checks must answer with no database."""
+
+    def process_view(self, request: HttpRequest, view_func: Any, view_args: Any, view_kwargs: Any) -> Any:
+        return (
+            super().process_view(request, view_func, view_args, view_kwargs)
+            if getattr(view_func, "login_required", True)
+            else None
+        )
 
 
 class NoRoomMiddleware(MiddlewareMixin):

@@ -6,11 +6,14 @@ import signal
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import django
 from celery import signals
+from celery.exceptions import SecurityWarning
 from django.conf import settings
 from django.db import Error, connection
 
@@ -25,15 +28,14 @@ BEATS_PER_SILENCE = 9
 
 def run_worker(jobs: str) -> None:
     django.setup()
+    # Celery warns that root might be sent pickles, and we accept only JSON.
+    warnings.filterwarnings("ignore", category=SecurityWarning)
+    logging.captureWarnings(True)
     from cityplanner.runs import supervisor, workers
     from cityplanner.runs import tasks as solves
     from cityplanner.uploads import tasks as imports
 
     slots = min(settings.CONCURRENT_RUNS, available_cores()) if jobs == "solves" else settings.CONCURRENT_IMPORTS
-
-    def beat(may_recover: bool) -> None:
-        workers.say_alive(jobs, slots)
-        (solves if jobs == "solves" else imports).look_after_queue(slots, may_recover)
 
     def start_beating(**_: Any) -> None:
         beating.start()
@@ -41,7 +43,11 @@ def run_worker(jobs: str) -> None:
     def release_runs(**_: Any) -> None:
         supervisor.shutting_down.set()
 
-    beating = threading.Thread(target=_keep_beating, args=(beat, supervisor.shutting_down), daemon=True)
+    duties = (
+        partial(workers.say_alive, jobs, slots),
+        partial((solves if jobs == "solves" else imports).look_after_queue, slots),
+    )
+    beating = threading.Thread(target=_keep_beating, args=(*duties, supervisor.shutting_down), daemon=True)
     signals.worker_init.connect(start_beating)
     signals.worker_shutting_down.connect(release_runs)
     # With a receiver here, Celery leaves Django's logging as it is.
@@ -62,17 +68,21 @@ def compile_solvers() -> None:
         model.warm_up()
 
 
-def _keep_beating(beat: Callable[[bool], None], stopping: threading.Event) -> None:
-    # After an outage of the database everyone has been silent, and gets the time to speak up again.
-    failed_at = -float("inf")
+def _keep_beating(
+    say_alive: Callable[[], None], look_after_queue: Callable[[bool], None], stopping: threading.Event
+) -> None:
+    heard_at, outage_at = time.monotonic(), -float("inf")
     while not stopping.is_set():
         try:
-            beat(time.monotonic() - failed_at > settings.SILENCE_SECONDS)
+            say_alive()
+            # If the database was away or locked, everyone has been silent, and gets the time to speak up again.
+            outage_at = time.monotonic() if time.monotonic() - heard_at > settings.SILENCE_SECONDS / 2 else outage_at
+            heard_at = time.monotonic()
+            look_after_queue(heard_at - outage_at > settings.SILENCE_SECONDS)
         except Exception as error:
             logger.warning(
                 "The worker could not look after its queue: %s", error, exc_info=not isinstance(error, Error)
             )
-            failed_at = time.monotonic()
         finally:
             connection.close()
         stopping.wait(settings.SILENCE_SECONDS / BEATS_PER_SILENCE)

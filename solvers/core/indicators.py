@@ -6,7 +6,7 @@ problem with flow synchronization under stochastic handling operations".
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import Generic, Protocol
+from typing import Generic, Protocol, TypeVar
 
 from solvers.core.arrays import Floats
 from solvers.core.limits import Limits
@@ -43,10 +43,15 @@ class Figure:
         return Figure(value, _worst([self, other]))
 
 
-class TwoStageModel(Protocol[PlanT]):
+class HasScenarios(Protocol):
     @property
     def probability(self) -> Floats: ...
 
+
+ProblemT = TypeVar("ProblemT", bound=HasScenarios)
+
+
+class TwoStageModel(HasScenarios, Protocol[PlanT]):
     def solve_mean(self, limits: Limits) -> Result[PlanT]:
         """With one scenario of mean data."""
 
@@ -55,6 +60,17 @@ class TwoStageModel(Protocol[PlanT]):
 
     def solve_near(self, plan: PlanT, keep_chosen: bool, keep_rejected: bool, limits: Limits) -> Result[PlanT]:
         """With all scenarios, keeping what a plan's first stage chose, what it rejected, or both."""
+
+
+@dataclass(frozen=True)
+class Stages(Generic[ProblemT]):
+    """What every `TwoStageModel` starts from."""
+
+    problem: ProblemT
+
+    @property
+    def probability(self) -> Floats:
+        return self.problem.probability
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,8 @@
 """The model as solvers.core.indicators needs it, and what other counts would cost."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from solvers.core.arrays import Floats
+from solvers.core.indicators import Stages
 from solvers.core.limits import Limits
 from solvers.core.monitor import Monitor
 from solvers.core.result import Result
@@ -15,14 +13,7 @@ from solvers.fleet.search import solve_auto
 STEPS_EACH_WAY = 5
 
 
-@dataclass(frozen=True)
-class TwoStages:
-    problem: Problem
-
-    @property
-    def probability(self) -> Floats:
-        return self.problem.probability
-
+class TwoStages(Stages[Problem]):
     def solve_mean(self, limits: Limits) -> Result[Plan]:
         """The mean number of parcels, in the sizes of all days together, and the mean spot market."""
         problem, counts = self.problem, np.array([len(own) for own in self.problem.parcels])

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import gammaincinv, ndtr
 
 from solvers.core.arrays import Floats
+from solvers.core.indicators import Stages
 from solvers.core.limits import Limits
 from solvers.core.result import Result, Status
 from solvers.service_network.costing import cost_plan, itinerary_lateness, leg_delays
@@ -13,15 +14,8 @@ from solvers.service_network.design import solve_auto
 from solvers.service_network.problem import MOMENT, Plan, Problem
 
 
-@dataclass(frozen=True)
-class TwoStages:
+class TwoStages(Stages[Problem]):
     """For solvers.core.indicators. The itineraries belong to the first stage, so keeping all of it leaves no choice."""
-
-    problem: Problem
-
-    @property
-    def probability(self) -> Floats:
-        return self.problem.probability
 
     def solve_mean(self, limits: Limits) -> Result[Plan]:
         return solve_auto(self.problem.with_times((self.probability @ self.problem.travel_time)[None]), limits)

@@ -1,24 +1,17 @@
 """The model as solvers.core.indicators needs it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from solvers.core.arrays import Floats
+from solvers.core.indicators import Stages
 from solvers.core.limits import Limits
 from solvers.core.result import Result
 from solvers.tour.problem import Plan, Problem, legs_of, scaled
 from solvers.tour.search import solve_auto
 
 
-@dataclass(frozen=True)
-class TwoStages:
-    problem: Problem
-
-    @property
-    def probability(self) -> Floats:
-        return self.problem.probability
-
+class TwoStages(Stages[Problem]):
     def solve_mean(self, limits: Limits) -> Result[Plan]:
         """Each path has its mean cost over the scenarios in which it is open."""
         problem = self.problem

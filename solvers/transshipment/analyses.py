@@ -1,22 +1,15 @@
 """The model as solvers.core.indicators needs it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from solvers.core.arrays import Floats
+from solvers.core.indicators import Stages
 from solvers.core.limits import Limits
 from solvers.core.result import Result
 from solvers.transshipment.problem import Plan, Problem
 from solvers.transshipment.search import solve_auto
 
 
-@dataclass(frozen=True)
-class TwoStages:
-    problem: Problem
-
-    @property
-    def probability(self) -> Floats:
-        return self.problem.probability
-
+class TwoStages(Stages[Problem]):
     def solve_mean(self, limits: Limits) -> Result[Plan]:
         return solve_auto(self.problem.with_mean_scenario(), limits)
 

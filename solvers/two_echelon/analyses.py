@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solvers.core.arrays import Floats
+from solvers.core.indicators import Stages
 from solvers.core.limits import Limits
 from solvers.core.monitor import Monitor
 from solvers.core.result import Result
@@ -13,15 +13,8 @@ from solvers.two_echelon.generate import draw_demands
 from solvers.two_echelon.problem import Plan, Problem
 
 
-@dataclass(frozen=True)
-class TwoStages:
+class TwoStages(Stages[Problem]):
     """For solvers.core.indicators. Keeping all of a first stage keeps its territories too."""
-
-    problem: Problem
-
-    @property
-    def probability(self) -> Floats:
-        return self.problem.probability
 
     def solve_mean(self, limits: Limits) -> Result[Plan]:
         return solve_auto(self.problem.with_mean_scenario(), limits)

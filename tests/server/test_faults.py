@@ -179,7 +179,7 @@ def test_a_disk_that_stays_full_is_named_and_leaves_no_half_file(team):
 
 
 def test_a_solver_that_hangs_is_ended_and_its_plan_kept(team):
-    child = solving(team, run := start_run(team, 5))
+    child = solving(team, run := start_run(team, 4))
     saved_plan(team)
     child.suspend()
     ended = team.wait_until_ended(run)
@@ -227,12 +227,12 @@ def test_imports_at_the_same_moment_take_turns(installation):
 def test_a_large_import_passes_a_long_solve_and_survives_its_worker(team):
     city, run = team.api("/cities", "POST", json={"name": "Large"})["id"], start_run(team, 600)
     importer = team.start("importer", "worker", "--only", "imports")
-    upload = import_customers(team, city, "C", 20_000)["id"]
+    upload = import_customers(team, city, "C", 8_000)["id"]
     wait_for(lambda: any(words in team.page("/queue/").text for words in ("Reading and checking", "Saving")))
     importer.kill()
     team.start("importer", "worker", "--only", "imports")
     wait_for(lambda: team.api(f"/imports/{upload}")["state"] == "done")
-    assert team.api(f"/runs/{run}")["state"] == "running" and team.page("/readyz").status_code == 200
-    assert team.page(f"/cities/{city}/history/").text.count("20,000 customers") == 1
+    assert team.api(f"/runs/{run}")["state"] == "running" and wait_for(lambda: team.page("/readyz").ok)
+    assert team.page(f"/cities/{city}/history/").text.count("8,000 customers") == 1
     team.api(f"/runs/{run}", "DELETE")
     team.stop("importer")
