@@ -44,7 +44,7 @@ class Child:
                 stdout=subprocess.PIPE,
                 stderr=errors,
                 bufsize=0,
-                start_new_session=True,
+                process_group=0,
                 env=os.environ | dict.fromkeys(LIBRARY_THREADS, "1"),
             )
         self._watched = psutil.Process(self._process.pid)

@@ -67,6 +67,6 @@ class Crew:
 
 
 def _start(job: str) -> subprocess.Popen[bytes]:
-    """In a session of its own, so that Ctrl-C reaches only us. It stops when its standard input closes."""
+    """In a process group of its own, so that Ctrl-C reaches only us. It stops when its standard input closes."""
     command = [sys.executable, "-P", "-m", "cityplanner.server.worker", job]
-    return subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True)
+    return subprocess.Popen(command, stdin=subprocess.PIPE, process_group=0)

@@ -19,7 +19,6 @@ class Timetable:
     end: float
     # By leg, the last being the way home.
     kilometres: list[float]
-    driving_cost: float
     overtime: float
     cost: float
     is_possible: bool
@@ -32,7 +31,7 @@ def timetable(problem: Problem, scenario: int, route: Route) -> Timetable:
     ends = problem.traffic[scenario, [customers[0], *customers, customers[-1]]]
     factors, lengths = (ends[:-1] + ends[1:]) / 2, problem.kilometres[places[:-1], places[1:]]
     if np.isinf(lengths).any():
-        return Timetable(0.0, [], math.inf, [], math.inf, 0.0, math.inf, False)
+        return Timetable(0.0, [], math.inf, [], 0.0, math.inf, False)
     # From leaving, to each stop and then home, with no waiting.
     offsets = (problem.minutes[places[:-1], places[1:]] * factors + np.append(0.0, problem.service[customers])).cumsum()
     opens = np.append(problem.window_start[customers], 0.0) - offsets
@@ -45,7 +44,7 @@ def timetable(problem: Problem, scenario: int, route: Route) -> Timetable:
     is_possible = bool((delays <= closes + MOMENT).all()) and (overtime <= MOMENT or fleet.overtime_cost is not None)
     driving = float(fleet.cost_per_km * lengths @ factors)
     cost = fleet.fixed_cost + driving + overtime * (fleet.overtime_cost or 0.0)
-    return Timetable(start, starts, end, lengths.tolist(), driving, overtime, cost, is_possible)
+    return Timetable(start, starts, end, lengths.tolist(), overtime, cost, is_possible)
 
 
 def day_cost(problem: Problem, scenario: int, routes: tuple[Route, ...]) -> float:

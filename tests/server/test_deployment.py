@@ -86,7 +86,7 @@ def test_the_compose_files_commands_with_workers_that_share_only_database_broker
         team.api("/cities/1", "DELETE")
         assert "cities/" not in new_session().get(f"{bucket}/plans").text
         assert team.stop("worker") == 0
-        lines = list(map(json.loads, team.log("worker").splitlines()))
+        lines = [json.loads(line) for line in team.log("worker").splitlines() if line and "Warm shutdown" not in line]
         assert [line["run"] for line in lines] == [1, 1]
 
 

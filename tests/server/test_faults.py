@@ -226,6 +226,8 @@ def test_imports_at_the_same_moment_take_turns(installation):
 
 def test_a_large_import_passes_a_long_solve_and_survives_its_worker(team):
     city, run = team.api("/cities", "POST", json={"name": "Large"})["id"], start_run(team, 600)
+    # It keeps its worker's one slot, and leaves the cores to the rest.
+    solving(team, run).suspend()
     importer = team.start("importer", "worker", "--only", "imports")
     upload = import_customers(team, city, "C", 8_000)["id"]
     wait_for(lambda: any(words in team.page("/queue/").text for words in ("Reading and checking", "Saving")))

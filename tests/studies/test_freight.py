@@ -108,6 +108,7 @@ def test_what_cannot_be_done_is_said(solve, model, changes, words):
         ("fleet", {"parcels.csv": "volume,count\n1,1.5\n"}, 'row 2, column count: "1.5" is not a whole number'),
         ("fleet", {"parcels.csv": "volume,count\n1,1e12\n"}, "A day can have 200,000 parcels"),
         ("fleet", {"vehicle_types.csv": "id,capacity,cost,min_count,max_count\nvan,9,1,3,2\n"}, "is above the most"),
+        ("fleet", {"vehicle_types.csv": "id,capacity,cost\nvan,9,1\nSource: our fleet,,\n"}, "neither a capacity nor"),
         ("loading", {"handler_variations.csv": "handler,variation\nWest,1\n"}, '"West" is not among the handlers'),
         ("loading", {"study.toml": ""}, "The setting capacity is needed"),
         ("tour", {"paths.csv": "from,to,cost\nA,Z,1\n"}, '"Z" is not among the customers'),

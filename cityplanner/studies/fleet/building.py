@@ -44,6 +44,9 @@ def _checked(study: Study) -> Study:
     for table, columns in COUNTS.items():
         for column, cells in study.tables.get(table, pd.DataFrame()).filter(columns).items():
             faults += study.origin(table).faults_at(cells[cells > cells // 1], str(column), "is not a whole number.")
+    # A note below the table would otherwise be a vehicle that holds everything for nothing.
+    empty = types["id"][types["capacity"].isna() & types["cost"].isna()]
+    faults += study.origin("vehicle_types").faults_at(empty, "id", "has neither a capacity nor a cost.")
     if {"min_count", "max_count"} <= set(types):
         above = types["min_count"][types["min_count"] > types["max_count"]]
         faults += study.origin("vehicle_types").faults_at(above, "min_count", "is above the most that can be booked.")
