@@ -202,7 +202,8 @@ def test_the_fleet_of_one_site_comes_from_its_allocations(planner, solved_run):
     fields = RUN | {"site": "W", "capacity": 5, "cost": 10, "premium": 50}
     planner.post(reverse("fleet-create", args=[solved_run.pk]), fields)
     run = solve_in_place(Run.objects.get(model="fleet"))
-    assert listing(planner.get(run.get_absolute_url()), "bookings") == [["van", "2", "0", "0"]]
+    page = planner.get(run.get_absolute_url())
+    assert listing(page, "bookings") == [["van", "2", "0", "0"]] and "The city has changed" not in page.text
     assert sorted(run_plan(run).outcome.table("packing", "busy")["volume"]) == [2, 3, 5]
     refused = planner.post(reverse("fleet-create", args=[solved_run.pk]), fields | {"site": "M"})
     assert refused.status_code == 200 and "site" in refused.context["form"].errors

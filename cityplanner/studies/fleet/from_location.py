@@ -32,4 +32,5 @@ def fleet_study(plan: Presentation, site: str, types: pd.DataFrame, premium: flo
     }
     if premium is not None:
         tables["spot_market"] = pd.DataFrame({"vehicle_type": types["id"], "cost": types["cost"] * (1 + premium)})
-    return Study(f"Fleet of {plan.site_names[site]}", tables)
+    # The places go along, so that a later change to them is noticed.
+    return Study(f"Fleet of {plan.site_names[site]}", plan.places.tables | tables)

@@ -5,7 +5,10 @@ from cityplanner.studies.settings import MORE, BaseSettings, IndicatorSettings, 
 
 class _Contracts(BaseSettings):
     minimum_if_used: bool = setting(
-        False, "A type's fewest counts only if we book that type", "Otherwise that many are always booked.", "Contracts"
+        False,
+        "Minimums bind only on the types that are booked",
+        "For vehicle types with a minimum. Otherwise that many are always booked.",
+        "Contracts",
     )
     simulate_year: bool = setting(
         False,
