@@ -83,7 +83,8 @@ def run_detail(request: HttpRequest, pk: int) -> HttpResponse:
     run = get_record(request, Run, pk)
     if not run.is_active:
         return redirect(run)
-    return render(request, "runs/progress.html", city_context(request, run.city) | {"run": run})
+    context = {"run": run, "noun": MODELS[run.model].presentation.noun}
+    return render(request, "runs/progress.html", city_context(request, run.city) | context)
 
 
 @never_cache

@@ -38,7 +38,7 @@ export function drawConvergence(box, trace) {
     line: { color, dash, shape: "hv", width: 2.5 },
   });
   const series = [line("Best plan", 1, "#0072b2", "solid"), line("Proven bound", 2, "#d55e00", "dot")];
-  const yaxis = { title: { text: "Cost per day" }, ...focus(trace) };
+  const yaxis = { title: { text: "Per day" }, ...focus(trace) };
   return drawChart(box, series, { title: { text: "Seconds" }, rangemode: "tozero" }, yaxis);
 }
 

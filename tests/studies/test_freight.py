@@ -193,6 +193,9 @@ def test_a_planner_varies_the_usual_parcels_and_the_margins_from_a_few_numbers(p
         )
         run = solve_in_place(Run.objects.get(model=model))
         assert "</script><b>" not in (page := planner.get(run.get_absolute_url())).text and "<iframe" not in page.text
+        assert (
+            "these days differ in" in planner.post(reverse("scenario-set-reduce", args=[days.pk]), {"name": "x"}).text
+        )
     counts = run_plan(Run.objects.get(model="fleet")).by_day("parcel_count")
     assert (counts.mean(), counts.std()) == pytest.approx((100, 30), rel=0.2) and run.expected == pytest.approx(19.5)
 

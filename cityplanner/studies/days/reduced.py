@@ -8,10 +8,12 @@ from cityplanner.studies.days.effects import Effects, day_effects
 from cityplanner.studies.faults import refuse
 from cityplanner.studies.settings import BaseSettings, setting
 from cityplanner.studies.study import Study, probabilities
+from cityplanner.studies.words import list_names
 from solvers.core.arrays import Floats, Integers
 from solvers.core.reduction import reduce_scenarios
 
 MOST_DAYS = 5000
+COMPARED = {"scenarios", "demands", "zone_factors", "costs"}
 
 
 class ReductionSettings(BaseSettings):
@@ -25,6 +27,8 @@ def representative_days(study: Study, count: int) -> tuple[Integers, Floats]:
 
 def reduced_days(study: Study, own_tables: dict[str, pd.DataFrame], settings: ReductionSettings) -> Days:
     """`own_tables` are those of the study that belong to its scenario set."""
+    if others := sorted(own_tables.keys() - COMPARED):
+        raise refuse(f"Reducing tells days apart by traffic and demand, and these days differ in {list_names(others)}.")
     probability = probabilities(study)[0]
     if not settings.count < len(probability) <= MOST_DAYS:
         raise refuse(f"This set has {len(probability):,} days. It needs more than you keep, and {MOST_DAYS:,} at most.")
