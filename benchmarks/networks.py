@@ -15,6 +15,7 @@ from solvers.transshipment.analyses import TwoStages
 SIZES = [(2, 15, 10, 7), (2, 20, 10, 31), (3, 20, 12, 7), (3, 30, 12, 31), (3, 40, 20, 7), (5, 40, 17, 7)]
 SECONDS = 120
 VARIANTS = {"both": {}, "utility": {"vary_capacity": False}, "capacity": {"vary_utility": False}}
+VARIANTS["both, by hub"] = {"utility_by_hub": True}
 # Table 1 of Giusti, Manerba and Tadei: VSS, LUSS, LUDS and EVPI in per cent, for each variant.
 PUBLISHED = {
     (2, 15, 10, 7): [(8.59, 8.59, 0.64, 23.82), (0.04, 0.04, 0.04, 9.32), (5.23, 5.23, 0.08, 8.54)],
@@ -82,7 +83,7 @@ def run_indicators() -> None:
     transshipment.warm_up()
     header("size", "uncertain", *(f"{name}, ours (paper's)" for name in ("VSS", "LUSS", "LUDS", "EVPI")))
     for sizes, published in PUBLISHED.items():
-        for (name, settings), theirs in zip(VARIANTS.items(), published, strict=True):
+        for (name, settings), theirs in zip(VARIANTS.items(), [*published, published[0]], strict=True):
             problem = _hubs(sizes, **settings)
             result = transshipment.solve_auto(problem, Limits(15, gap=0.005))
             figures = compute_indicators(TwoStages(problem), result, Limits(45, gap=0.005)).figures

@@ -129,6 +129,8 @@ def _assemble(name: str, manifest: Manifest, readers: Mapping[str, Callable[[], 
         faults += probability_faults(study)
     if "history" in study.tables and study.tables.keys() & {"scenarios", "demands"}:
         faults.append(study.origin("history").fault("A history makes the scenarios and demands. Keep it, or them."))
+    if readers and not study.tables and not faults:
+        faults.append(Fault("Its tables have headers but no rows."))
     if faults:
         raise StudyError(faults)
     if "history" in study.tables:

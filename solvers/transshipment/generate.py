@@ -24,11 +24,17 @@ def draw_gumbel(
 
 
 def draw_problem(
-    sizes: tuple[int, int, int, int], scenarios: int, vary_utility: bool, vary_loss: bool, seed: int
+    sizes: tuple[int, int, int, int],
+    scenarios: int,
+    vary_utility: bool,
+    vary_loss: bool,
+    seed: int,
+    by_hub: bool = False,
 ) -> tuple[Problem, Floats]:
     """Sizes are origins, customers, hubs and periods. Also returns each lane's fixed part of the utility.
 
-    A source of uncertainty that is off takes its mean, so the variants of one seed differ in nothing else.
+    A source of uncertainty that is off takes its mean, so the variants of one seed differ in nothing else. With
+    `by_hub`, all lanes of a hub share one draw of utility.
     """
     (origins, customers, hubs, periods), random = sizes, np.random.default_rng(seed)
     supply = random.uniform(900 * periods, 1000 * periods, origins).round()
@@ -39,7 +45,8 @@ def draw_problem(
     base = random.uniform(1, 10, (origins, hubs, customers)).round(2)
     fixed_cost, (origin, hub, customer) = (0.3 * capacity * base.mean()).round(), np.indices(base.shape).reshape(3, -1)
     hub_mean, base = base.mean(axis=(0, 2))[hub], base.ravel()
-    utility = base + draw_gumbel(hub_mean, 0.32 * hub_mean, 1, 20, scenarios, random)
+    extra = draw_gumbel(hub_mean, 0.32 * hub_mean, 1, 20, scenarios, random)
+    utility = base + (extra[:, hub * customers] if by_hub else extra)
     loss = capacity[:, None] * draw_losses(0.3, 2.0, (scenarios, hubs, periods), random)
     utility, loss = (
         own if varies else np.broadcast_to(own.mean(axis=0), own.shape)

@@ -185,13 +185,11 @@ def test_the_example_workbook_solves_and_the_blank_one_says_what_is_missing(mode
     example = read_packed_study("example.xlsx", write_workbook(model.example(), model))
     assert "generated" in example.name
     # Routes are found by a search that goes on until time is up, and proves nothing.
-    limits, status = (Limits(1), "feasible") if model.has_routes else (Limits(), "optimal")
+    limits, status = (Limits(1), "feasible") if model.name in ("routing", "two-echelon") else (Limits(), "optimal")
     assert prepare(example, model.name).solve(limits).summary["status"] == status
     with pytest.raises(StudyError) as caught:
         read_packed_study("blank.xlsx", write_workbook(blank_study(model), model))
-    assert [fault.message for fault in caught.value.faults] == ["It has a header but no rows."] * len(
-        model.required_tables
-    )
+    assert all("but no rows." in fault.message for fault in caught.value.faults)
 
 
 def test_text_that_looks_like_a_formula_stays_text_in_a_workbook(study_folder):

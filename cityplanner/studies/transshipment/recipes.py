@@ -18,13 +18,16 @@ class HubSettings(BaseSettings):
     periods: int = setting(7, "Periods", "How many periods.", ge=1, le=366)
     scenarios: int = setting(100, "Scenarios", "How many scenarios.", ge=1, le=1_000)
     vary_utility: bool = setting(True, "Uncertain utility", "If false, every scenario has the mean.")
+    utility_by_hub: bool = setting(False, "One draw of utility a hub", "If false, each lane has its own.")
     vary_capacity: bool = setting(True, "Uncertain capacity", "If false, every scenario has the mean loss.")
 
 
 def hub_network(settings: HubSettings, seed: int) -> Study:
     sizes = settings.origins, settings.customers, settings.sites, settings.periods
     (problem, base), random = (
-        draw_problem(sizes, settings.scenarios, settings.vary_utility, settings.vary_capacity, seed),
+        draw_problem(
+            sizes, settings.scenarios, settings.vary_utility, settings.vary_capacity, seed, settings.utility_by_hub
+        ),
         np.random.default_rng([seed, 1]),
     )
     # Positions are for the map alone: origins to the west, and customers to the east.
