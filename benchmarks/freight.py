@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.common import generated, header, loaded_problem, peak_megabytes, row
+from benchmarks.common import generated, header, loaded_problem, row
 from benchmarks.public import falkenauer
 from solvers import fleet, loading, tour
 from solvers.core.limits import Limits
@@ -70,4 +70,4 @@ def run_tour() -> None:
         )
     points = np.random.default_rng(1).uniform(0, 14, (2000, 2))
     large = tour.Problem(np.linalg.norm(points[:, None] - points, axis=2)[None, None], np.ones((1, 2000)), np.ones(1))
-    row("2,000 stops, one path", f"{_outcome(tour.solve_auto(large, Limits(60)))}, {peak_megabytes():,.0f} MB", "", "")
+    row("2,000 stops, one path", f"{_outcome(tour.solve_auto(large, Limits(60)))}", "", "")

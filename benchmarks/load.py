@@ -8,6 +8,7 @@ import threading
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from datetime import datetime
 from pathlib import Path
 
 import requests
@@ -17,7 +18,7 @@ from tests.servers import wait_for
 from tests.services import Postgres, Redis, running
 from tests.team import Team, new_session, running_team, submit
 
-PLANNERS, RUNS, TIMED_RUNS, QUIET_SECONDS, PAUSE_SECONDS = 50, 200, 40, 40, (3, 9)
+PLANNERS, RUNS, TIMED_RUNS, QUIET_SECONDS, PAUSE_SECONDS = 50, 200, 40, 60, (3, 9)
 PASSWORD = "only for this benchmark"
 ADD_PLANNERS = f"""
 from django.contrib.auth.hashers import make_password
@@ -33,11 +34,10 @@ def run() -> None:
         environment |= {"CITYPLANNER_THREADS": "1", "CITYPLANNER_LOG_FORMAT": "json"}
         with running_team(Path(folder), **environment) as team:
             team.sign_in(team.start_web())
-            team.start_solver("first")
-            team.wait_until_ended(1, 300)
-            alone = _seconds_to_clear(team)
-            team.start_solver("second")
-            together = _seconds_to_clear(team)
+            team.api("/runs/1/cancel", "POST")
+            alone = _seconds_to_clear(team, ["alone"])
+            team.stop("alone")
+            together = _seconds_to_clear(team, ["first", "second"])
             header("measure", "under load", "peer", "ratio")
             row(
                 f"{TIMED_RUNS} runs, no browsing",
@@ -56,14 +56,22 @@ def _queue(team: Team, count: int) -> list[int]:
 def _wait_for_all(team: Team, runs: list[int]) -> None:
     for each in runs[-2:]:
         while team.api(f"/runs/{each}")["is_active"]:
-            time.sleep(0.5)
+            time.sleep(2)
     wait_for(lambda: not any(each["is_active"] for each in team.api("/cities/1/runs?limit=1000")["items"]))
 
 
-def _seconds_to_clear(team: Team) -> float:
-    started = time.perf_counter()
-    _wait_for_all(team, _queue(team, TIMED_RUNS))
-    return time.perf_counter() - started
+def _seconds_to_clear(team: Team, workers: list[str]) -> float:
+    """From the first run's start to the last one's end, with the queue filled beforehand."""
+    runs = _queue(team, TIMED_RUNS)
+    for name in workers:
+        team.start(name, "worker", "--only", "solves")
+    _wait_for_all(team, runs)
+    times = [datetime.fromisoformat(line["time"]) for line in _logged(team, workers) if line.get("run") in runs]
+    return (max(times) - min(times)).total_seconds()
+
+
+def _logged(team: Team, names: list[str]) -> list[dict]:
+    return [json.loads(line) for name in names for line in team.log(name).splitlines() if line.startswith("{")]
 
 
 def _browse_under_load(team: Team) -> None:
@@ -75,8 +83,10 @@ def _browse_under_load(team: Team) -> None:
     def browse(session: requests.Session, seed: int) -> None:
         """What a browser asks for: a result with its map, then another day, then the city."""
         chance = random.Random(seed)
+        # Not all on the same page at the same moment.
+        stop.wait(chance.uniform(0, 2 * sum(PAUSE_SECONDS)))
         while True:
-            run = f"/runs/{chance.randint(1, 2 * TIMED_RUNS)}"
+            run = f"/runs/{chance.randint(2, 1 + 2 * TIMED_RUNS)}"
             result = [f"{run}/{part}/" for part in ("result", "map", "map/layers", "map/scenarios/0")]
             for paths in (
                 result,
@@ -109,12 +119,7 @@ def _browse_under_load(team: Team) -> None:
             f"empty queue: {idle:.0f} ms",
             f"{busy / idle:.1f}",
         )
-    lines = [
-        json.loads(line)
-        for name in ("first", "second", "web")
-        for line in team.log(name).splitlines()
-        if line.startswith("{")
-    ]
+    lines = _logged(team, ["first", "second", "web"])
     counts = Counter((line.get("run"), line["message"]) for line in lines)
     once = sum(
         counts[each, "Solving location by auto, try 1"] == counts[each, "The run ended as finished"] == 1

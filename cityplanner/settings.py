@@ -152,6 +152,7 @@ STORAGES: dict[str, dict[str, Any]] = {
 if S3_URL := os.environ.get("CITYPLANNER_S3_URL"):
     place = {"bucket_name": urlsplit(S3_URL).netloc, "location": urlsplit(S3_URL).path.strip("/")}
     STORAGES["default"] = {"BACKEND": "cityplanner.storage.s3.BucketStorage", "OPTIONS": place}
+CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", "OPTIONS": {"MAX_ENTRIES": 1_000}}}
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [shipped_folder("static"), *library_folders().items()]
 WHITENOISE_USE_FINDERS = True

@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from django.db import transaction
 
@@ -22,10 +23,13 @@ def places_frame(city: City, name: str) -> pd.DataFrame:
     """The table as a study has it, without the columns that are blank throughout."""
     columns = [column for column in TABLES[name].columns if column.kind is not Kind.POSITION]
     rows = PLACE_MODELS[name].objects.filter(city=city).values_list(*(field_name(each.name) for each in columns))
-    frame = pd.DataFrame(list(rows), columns=[column.name for column in columns])
-    frame = frame.astype({column.name: float if column.kind is Kind.NUMBER else "str" for column in columns})
-    frame.index += 1
-    return frame.loc[:, (frame.notna() & (frame != "")).any() | (frame.columns == "id")]
+    cells = list(zip(*rows, strict=True)) or [()] * len(columns)
+    kept = {
+        column.name: np.array(own, dtype=float) if column.kind is Kind.NUMBER else pd.array(own, dtype="str")
+        for column, own in zip(columns, cells, strict=True)
+        if column.name == "id" or own.count(None) + own.count("") < len(own)
+    }
+    return pd.DataFrame(kept, index=pd.RangeIndex(1, len(cells[0]) + 1))
 
 
 def places_study(city: City) -> Study:

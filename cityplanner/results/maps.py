@@ -1,11 +1,14 @@
 """Views that serve maps and their layers."""
 
+import hashlib
 import json
 import re
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
 from django.conf import settings
+from django.core.cache import cache
 from django.http import HttpRequest, HttpResponse, HttpResponseNotModified, JsonResponse
 from django.templatetags.static import static
 from django.urls import reverse
@@ -22,6 +25,8 @@ from cityplanner.plans.layers import moves_layer, places_layer, plan_layer, scen
 from cityplanner.plans.maps import build_map, map_page
 from cityplanner.results.viewing import Viewing
 from cityplanner.studies.streets.network import main_streets
+
+MOST_KEPT_BYTES = 200_000
 
 
 @xframe_options_sameorigin
@@ -53,7 +58,7 @@ def result_map(request: HttpRequest, viewing: Viewing) -> HttpResponse:
 
 @gzip_page
 def result_layers(request: HttpRequest, viewing: Viewing) -> HttpResponse:
-    return JsonResponse(plan_layer(viewing.plan))
+    return _kept(viewing, [viewing.run.city.site_colours], lambda: plan_layer(viewing.plan))
 
 
 def result_streets(request: HttpRequest, viewing: Viewing) -> HttpResponse:
@@ -63,7 +68,7 @@ def result_streets(request: HttpRequest, viewing: Viewing) -> HttpResponse:
 @gzip_page
 def result_scenario(request: HttpRequest, viewing: Viewing, number: int) -> HttpResponse:
     viewing.check_days(number)
-    return JsonResponse(scenario_layer(viewing.plan, number))
+    return _kept(viewing, number, lambda: scenario_layer(viewing.plan, number))
 
 
 @gzip_page
@@ -81,12 +86,25 @@ def street_lines(file_name: str) -> str:
     return json.dumps(main_streets(CityTable(file=file_name).read()[0]), separators=(",", ":"))
 
 
+def _kept(viewing: Viewing, variant: object, build: Callable[[], dict[str, Any]]) -> HttpResponse:
+    """A result never changes, so a small layer of it is built once."""
+    key = hashlib.sha256(json.dumps([viewing.run.result.name, variant]).encode()).hexdigest()
+    if (content := cache.get(key)) is None and len(content := JsonResponse(build()).content) <= MOST_KEPT_BYTES:
+        cache.set(key, content, None)
+    return HttpResponse(content, "application/json")
+
+
+@lru_cache(maxsize=512)
+def _map_page(options: str, is_plane: bool, basemap: Basemap | None) -> str:
+    return map_page(build_map(json.loads(options), is_plane, basemap, static))
+
+
 def _map_response(city: City, addresses: dict[str, Any], is_plane: bool) -> HttpResponse:
     options = (
         addresses | {"credit": map_credit(city)} | ({} if streets_of(city) and not is_plane else {"streets": None})
     )
     basemap = Basemap(settings.TILE_URL, settings.TILE_ATTRIBUTION) if settings.TILE_URL else None
-    response = HttpResponse(page := map_page(build_map(options, is_plane, basemap, static)))
+    response = HttpResponse(page := _map_page(json.dumps(options), is_plane, basemap))
     # Folium writes these, and is given no text of the users'.
     response.inline_scripts = re.findall(r"<script>(.*?)</script>", page, re.DOTALL)  # type: ignore[attr-defined]
     return response

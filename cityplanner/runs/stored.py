@@ -41,6 +41,13 @@ def run_sites(run: Run) -> dict[str, str]:
     return {site: name for (site, name), kind in sites if (kind or "cdc") in kinds}
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=128)
 def _outcome(snapshot: str, result: str) -> StoredOutcome:
-    return StoredOutcome(partial(default_storage.open, snapshot), partial(default_storage.open, result))
+    open_snapshot, open_result = (partial(default_storage.open, name) for name in (snapshot, result))
+    return StoredOutcome(open_snapshot, open_result, partial(_places, snapshot))
+
+
+@lru_cache(maxsize=16)
+def _places(snapshot: str) -> Study:
+    open_snapshot = partial(default_storage.open, snapshot)
+    return StoredOutcome(open_snapshot, open_snapshot).places

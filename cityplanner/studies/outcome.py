@@ -26,7 +26,7 @@ class Outcome:
     def summary(self) -> dict[str, Any]:
         return self._report.summary
 
-    @cached_property
+    @property
     def places(self) -> Study:
         return self.inputs(*PLACE_TABLES)
 
@@ -46,8 +46,15 @@ class Outcome:
 class StoredOutcome(Outcome):
     """Of a packed study and a saved report."""
 
-    def __init__(self, open_snapshot: Opener, open_result: Opener) -> None:
-        self._open_snapshot, self._open_result = open_snapshot, open_result
+    def __init__(
+        self, open_snapshot: Opener, open_result: Opener, read_places: Callable[[], Study] | None = None
+    ) -> None:
+        """Outcomes on one snapshot can share its places through `read_places`."""
+        self._open_snapshot, self._open_result, self._read_places = open_snapshot, open_result, read_places
+
+    @property
+    def places(self) -> Study:
+        return self._read_places() if self._read_places else self.inputs(*PLACE_TABLES)
 
     @cached_property
     def summary(self) -> dict[str, Any]:
