@@ -31,7 +31,7 @@ for number in range({PLANNERS}):
 def run() -> None:
     with tempfile.TemporaryDirectory() as folder, running(Postgres) as postgres, running(Redis) as redis:
         environment = {"DATABASE_URL": postgres.new_database(), "REDIS_URL": redis.address}
-        environment |= {"CITYPLANNER_THREADS": "1", "CITYPLANNER_LOG_FORMAT": "json"}
+        environment |= {"CITYPLANNER_THREADS": "1", "CITYPLANNER_WEB_PROCESSES": "2", "CITYPLANNER_LOG_FORMAT": "json"}
         with running_team(Path(folder), **environment) as team:
             team.sign_in(team.start_web())
             team.api("/runs/1/cancel", "POST")

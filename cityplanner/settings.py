@@ -45,6 +45,7 @@ if PUBLIC_URL:
     SECURE_SSL_HOST, SECURE_REDIRECT_EXEMPT = urlsplit(PUBLIC_URL).netloc, ["^healthz$", "^readyz$"]
     SECURE_HSTS_SECONDS = 365 * 86_400
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+WEB_PROCESSES = environment.int("CITYPLANNER_WEB_PROCESSES", 1)
 WEB_THREADS = environment.int("CITYPLANNER_WEB_THREADS", 8)
 
 # An empty address turns the basemap off.

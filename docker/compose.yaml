@@ -15,6 +15,7 @@ x-cityplanner: &cityplanner
     DATABASE_URL: postgresql://cityplanner:${POSTGRES_PASSWORD:?set it in .env}@database/cityplanner
     REDIS_URL: redis://broker:6379/0
     CITYPLANNER_LOG_FORMAT: json
+    CITYPLANNER_WEB_PROCESSES: 2
   volumes:
     - files:/data
 

@@ -43,7 +43,7 @@ def worker(options: Namespace) -> int:
 
         return int(not set(jobs) <= jobs_taken_here())
     stop_on_signals()
-    with Crew(jobs) as crew, suppress(KeyboardInterrupt):
+    with Crew([[job] for job in jobs]) as crew, suppress(KeyboardInterrupt):
         while not threading.Event().wait(1):
             pass
     return int(crew.has_failed)

@@ -1,4 +1,4 @@
-"""Keeps a worker process alive for each kind of job, and stops them in order."""
+"""Keeps a process alive for each job, and stops them in order."""
 
 import logging
 import signal
@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 from collections import deque
+from collections.abc import Sequence
 from typing import Self
 
 from django.conf import settings
@@ -25,26 +26,26 @@ def stop_on_signals() -> None:
 
 
 class Crew:
-    def __init__(self, jobs: list[str]) -> None:
-        self.has_failed, self._jobs, self._stopping = False, jobs, threading.Event()
-        self._processes: dict[str, subprocess.Popen[bytes]] = {}
+    def __init__(self, jobs: list[list[str]], descriptors: Sequence[int] = ()) -> None:
+        """A job is the arguments of cityplanner.server.worker. One of the kind `web` inherits the descriptors."""
+        self.has_failed, self._jobs, self._descriptors, self._stopping = False, jobs, descriptors, threading.Event()
+        self._processes: list[subprocess.Popen[bytes]] = []
         self._watcher = threading.Thread(target=self._watch, daemon=True)
 
     def __enter__(self) -> Self:
-        self._processes = {
-            job: _start(job) for job in self._jobs + ["compile"] * ("solves" in self._jobs and settings.COMPILE_AHEAD)
-        }
+        once = [["compile"]] * (["solves"] in self._jobs and settings.COMPILE_AHEAD)
+        self._processes = list(map(self._start, self._jobs + once))
         self._watcher.start()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._stopping.set()
         self._watcher.join()
-        for process in self._processes.values():
+        for process in self._processes:
             assert process.stdin
             process.stdin.close()
         deadline = time.monotonic() + STOP_SECONDS
-        for process in self._processes.values():
+        for process in self._processes:
             try:
                 process.wait(deadline - time.monotonic())
             except (subprocess.TimeoutExpired, KeyboardInterrupt):
@@ -53,20 +54,22 @@ class Crew:
     def _watch(self) -> None:
         deaths = deque([-float("inf")], maxlen=MOST_DEATHS)
         while not self._stopping.wait(1):
-            for job in [
-                job for job, process in self._processes.items() if process.poll() is not None and job in self._jobs
-            ]:
-                logger.error("The worker for %s stopped with status %s", job, self._processes[job].returncode)
+            for number, job in enumerate(self._jobs):
+                if (status := self._processes[number].poll()) is None:
+                    continue
+                logger.error("The process for %s stopped with status %s", job[0], status)
                 deaths.append(time.monotonic())
                 if len(deaths) == MOST_DEATHS and deaths[-1] - deaths[0] < DEATH_SECONDS:
                     # A server that queues runs for nobody is worse than one that stops and says why.
                     self.has_failed = True
                     signal.raise_signal(signal.SIGINT)
                     return
-                self._processes[job] = _start(job)
+                self._processes[number] = self._start(job)
 
-
-def _start(job: str) -> subprocess.Popen[bytes]:
-    """In a process group of its own, so that Ctrl-C reaches only us. It stops when its standard input closes."""
-    command = [sys.executable, "-P", "-m", "cityplanner.server.worker", job]
-    return subprocess.Popen(command, stdin=subprocess.PIPE, process_group=0)
+    def _start(self, job: list[str]) -> subprocess.Popen[bytes]:
+        """In a process group of its own, so that Ctrl-C reaches only us. It stops when its standard input closes."""
+        command, inherited = (
+            [sys.executable, "-P", "-m", "cityplanner.server.worker", *job],
+            self._descriptors if job[0] == "web" else (),
+        )
+        return subprocess.Popen(command, stdin=subprocess.PIPE, process_group=0, pass_fds=inherited)

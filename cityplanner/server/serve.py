@@ -1,8 +1,10 @@
 """`cityplanner serve` and `cityplanner web`: the web server, with workers of its own or with none."""
 
+import gc
 import socket
 import sys
 from contextlib import suppress
+from importlib import import_module
 from typing import Any
 
 import django
@@ -30,14 +32,10 @@ def run_server(host: str, port: int, has_workers: bool = True) -> int:
         print(f"Cannot use the database: {error}", file=sys.stderr)
         return 1
     name = f"[{host}]" if ":" in host else host
-    settings.ALLOWED_HOSTS.append(name)
-    options: dict[str, Any] = {"threads": settings.WEB_THREADS, "connection_limit": 1_000, "asyncore_use_poll": True}
-    if settings.PUBLIC_URL:
-        options |= {"trusted_proxy": "*", "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
-    server = waitress.create_server(
-        get_wsgi_application(), sockets=[listener], max_request_body_size=MOST_BYTES + 2**20, **options
-    )
-    with Crew(["solves", "imports"] if has_workers else []) as crew, suppress(KeyboardInterrupt):
+    server, jobs = _web_server(listener, name), [["solves"], ["imports"]] * has_workers
+    # Python runs one thread at a time, so more cores take more processes. They all accept from the one socket.
+    jobs += [["web", str(listener.fileno()), name]] * (settings.WEB_PROCESSES - 1)
+    with Crew(jobs, [listener.fileno()] * (settings.WEB_PROCESSES > 1)) as crew, suppress(KeyboardInterrupt):
         print(
             f"\nCityPlanner is at {settings.PUBLIC_URL or f'http://{name}:{listener.getsockname()[1]}'}/",
             *sign_in,
@@ -47,6 +45,24 @@ def run_server(host: str, port: int, has_workers: bool = True) -> int:
         server.run()
     print("Stopped.", flush=True)
     return int(crew.has_failed)
+
+
+def help_serving(descriptor: int, name: str) -> None:
+    django.setup()
+    _web_server(socket.socket(fileno=descriptor), name).run()
+
+
+def _web_server(listener: socket.socket, name: str) -> Any:
+    settings.ALLOWED_HOSTS.append(name)
+    options: dict[str, Any] = {"threads": settings.WEB_THREADS, "connection_limit": 1_000, "asyncore_use_poll": True}
+    if settings.PUBLIC_URL:
+        options |= {"trusted_proxy": "*", "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
+    application = get_wsgi_application()
+    # Now, and not in someone's first request.
+    import_module(settings.ROOT_URLCONF)
+    # Each full collection would otherwise walk all that the libraries loaded, and hold every page up meanwhile.
+    gc.freeze()
+    return waitress.create_server(application, sockets=[listener], max_request_body_size=MOST_BYTES + 2**20, **options)
 
 
 def _set_up(has_workers: bool) -> list[str]:

@@ -18,6 +18,7 @@ from django.conf import settings
 from django.db import Error, connection
 
 from cityplanner.celery_app import QUEUES, app
+from cityplanner.server.serve import help_serving
 from cityplanner.studies.catalogue import MODELS
 from solvers.core.limits import available_cores
 
@@ -95,7 +96,10 @@ def _stop_with_crew() -> None:
 
 if __name__ == "__main__":
     threading.Thread(target=_stop_with_crew, daemon=True).start()
-    if sys.argv[1:] == ["compile"]:
-        compile_solvers()
-    else:
-        run_worker(sys.argv[1] if sys.argv[1:] else "solves")
+    match sys.argv[1:]:
+        case ["compile"]:
+            compile_solvers()
+        case ["web", descriptor, name]:
+            help_serving(int(descriptor), name)
+        case jobs:
+            run_worker(jobs[0] if jobs else "solves")
