@@ -5,6 +5,12 @@ ENV PYTHONUNBUFFERED=1 \
     CITYPLANNER_COMPILE_AHEAD=0 \
     NUMBA_CACHE_DIR=/home/cityplanner/kernels
 
+# osmium's wheel links to it, and the slim image has none. Debian drops old versions, so a pin would break the build.
+# hadolint ignore=DL3008
+RUN apt-get update \
+    && apt-get install --yes --no-install-recommends libexpat1 \
+    && rm -rf /var/lib/apt/lists/*
+
 COPY . /source
 RUN pip install --no-cache-dir --constraint /source/requirements.lock "/source[s3]" \
     && useradd --create-home --uid 10001 cityplanner \
