@@ -61,6 +61,19 @@ def test_a_roundabout_is_one_way_and_a_clipped_street_ends_at_the_edge(tmp_path)
     assert "1 streets run out of the extract" in " ".join(read_study(tmp_path).notes)
 
 
+@pytest.mark.parametrize(
+    ("one_way", "stop", "out", "back"),
+    [("no", (1.5, 0), 1, 1), ("no", (1, 0.5), 1, 1), ("yes", (1.5, 0), 4, 1), ("yes", (1, 0.5), 1, 4)],
+)
+def test_a_loop_is_drawn_the_way_round_that_is_costed(tmp_path, one_way, stop, out, back):
+    ways = [([1, 2], {"highway": "primary"}), ([2, 3, 6, 5, 2], {"highway": "primary", "oneway": one_way})]
+    network, points = StreetNetwork(streets(tmp_path, ways=ways)), np.array([stop, (0.5, 0)]) / 100
+    drawn = [great_circle(path[:-1], path[1:]).sum() for path in network.paths(points, points[::-1])]
+    costed = network.routes(points, points[::-1]).kilometres.diagonal()
+    assert drawn == pytest.approx(costed, abs=1e-4)
+    assert costed / STEP_KM == pytest.approx([out, back], abs=1e-4)
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_random_grids_equal_a_plain_all_pairs_search(tmp_path, seed):
     random = np.random.default_rng(seed)

@@ -125,7 +125,7 @@ class StreetNetwork:
                         while before[node] < self._node_count:
                             pieces.append(self._pieces[before[node], node])
                             node = before[node]
-                        pieces.append((edge, position, whole[edge] * (node == self._head[edge])))
+                        pieces.append((edge, position, self._exit(edge, position, node)))
                     corners = [self.corners(*piece) for piece in reversed(pieces)]
                     paths[leg] = np.vstack([origins[leg], starts[leg], *corners, stops[leg], ends[leg]])
         return [paths[leg] for leg in range(len(origins))]
@@ -170,6 +170,13 @@ class StreetNetwork:
         )
         kept = points[(minutes >= min(start, end) - 1e-9) & (minutes <= max(start, end) + 1e-9)]
         return np.asarray(kept if start <= end else kept[::-1])
+
+    def _exit(self, edge: int, position: float, junction: int) -> float:
+        """The minutes along an edge at which a van leaves it for a junction. A loop has that junction at both ends."""
+        whole = float(self._whole[0, edge])
+        if self._tail[edge] == self._head[edge] and self._is_two_way[edge]:
+            return whole if position > whole / 2 else 0.0
+        return whole if junction == self._head[edge] else 0.0
 
     def _departures(self, kind: int, edges: Integers, along: Floats) -> tuple[Integers, Integers, Floats]:
         """Each origin is a node of its own, with an arc to each end of its edge that it may drive to."""
