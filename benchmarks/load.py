@@ -18,7 +18,8 @@ from tests.servers import wait_for
 from tests.services import Postgres, Redis, running
 from tests.team import Team, new_session, running_team, submit
 
-PLANNERS, RUNS, TIMED_RUNS, QUIET_SECONDS, PAUSE_SECONDS = 50, 200, 40, 60, (3, 9)
+PLANNERS, RUNS, QUIET_SECONDS, PAUSE_SECONDS = 50, 200, 60, (3, 9)
+ROUNDS, TIMED_RUNS = 4, 20
 PASSWORD = "only for this benchmark"
 ADD_PLANNERS = f"""
 from django.contrib.auth.hashers import make_password
@@ -35,17 +36,25 @@ def run() -> None:
         with running_team(Path(folder), **environment) as team:
             team.sign_in(team.start_web())
             team.api("/runs/1/cancel", "POST")
-            alone = _seconds_to_clear(team, ["alone"])
-            team.stop("alone")
-            together = _seconds_to_clear(team, ["first", "second"])
-            header("measure", "under load", "peer", "ratio")
-            row(
-                f"{TIMED_RUNS} runs, no browsing",
-                f"two workers: {together:.0f} s",
-                f"one: {alone:.0f} s",
-                f"{alone / together:.2f} times faster",
-            )
+            header("measure", "ours", "peer", "ratio")
+            _compare_workers(team)
             _browse_under_load(team)
+
+
+def _compare_workers(team: Team) -> None:
+    """In alternating rounds, since a shared host's speed drifts. Bare solves show what its second core can give."""
+    rounds = [
+        [measure(team, count) for measure in (_seconds_to_clear, _seconds_bare) for count in (1, 2)]
+        for _ in range(ROUNDS)
+    ]
+    for name, pairs in (("workers", [each[:2] for each in rounds]), ("bare processes", [each[2:] for each in rounds])):
+        (one, two), ratios = map(sum, zip(*pairs, strict=True)), [one / two for one, two in pairs]
+        row(
+            f"{ROUNDS * TIMED_RUNS} runs on {name}, no browsing",
+            f"two: {two:.0f} s",
+            f"one: {one:.0f} s",
+            f"{one / two:.2f} times faster; rounds {min(ratios):.2f} to {max(ratios):.2f}",
+        )
 
 
 def _queue(team: Team, count: int) -> list[int]:
@@ -60,14 +69,35 @@ def _wait_for_all(team: Team, runs: list[int]) -> None:
     wait_for(lambda: not any(each["is_active"] for each in team.api("/cities/1/runs?limit=1000")["items"]))
 
 
-def _seconds_to_clear(team: Team, workers: list[str]) -> float:
+def _start_workers(team: Team, name: str, count: int) -> list[str]:
+    names = [f"{name}-{number}" for number in range(count)]
+    for each in names:
+        team.start(each, "worker", "--only", "solves")
+    return names
+
+
+def _seconds_to_clear(team: Team, count: int) -> float:
     """From the first run's start to the last one's end, with the queue filled beforehand."""
     runs = _queue(team, TIMED_RUNS)
-    for name in workers:
-        team.start(name, "worker", "--only", "solves")
+    workers = _start_workers(team, "timed", count)
     _wait_for_all(team, runs)
+    for name in workers:
+        team.stop(name)
     times = [datetime.fromisoformat(line["time"]) for line in _logged(team, workers) if line.get("run") in runs]
     return (max(times) - min(times)).total_seconds()
+
+
+def _seconds_bare(team: Team, count: int) -> float:
+    """The same solves by the command, with no database, broker or worker."""
+    snapshot = next(team.folder.rglob("snapshots/*.zip"))
+
+    def solve(seed: int) -> None:
+        team.run("solve", snapshot, "--threads", 1, "--seed", seed, OPENBLAS_NUM_THREADS="1").check_returncode()
+
+    started = time.perf_counter()
+    with ThreadPoolExecutor(count) as pool:
+        list(pool.map(solve, range(TIMED_RUNS)))
+    return time.perf_counter() - started
 
 
 def _logged(team: Team, names: list[str]) -> list[dict]:
@@ -76,6 +106,7 @@ def _logged(team: Team, names: list[str]) -> list[dict]:
 
 def _browse_under_load(team: Team) -> None:
     assert team.run("manage", "shell", "--command", ADD_PLANNERS).returncode == 0
+    workers = _start_workers(team, "loaded", 2)
     sessions, stop, answers = [new_session() for _ in range(PLANNERS)], threading.Event(), []
     for number, session in enumerate(sessions):
         submit(session, f"{team.address}/sign-in/", username=f"planner{number}", password=PASSWORD)
@@ -86,7 +117,7 @@ def _browse_under_load(team: Team) -> None:
         # Not all on the same page at the same moment.
         stop.wait(chance.uniform(0, 2 * sum(PAUSE_SECONDS)))
         while True:
-            run = f"/runs/{chance.randint(2, 1 + 2 * TIMED_RUNS)}"
+            run = f"/runs/{chance.randint(2, 1 + 2 * ROUNDS * TIMED_RUNS)}"
             result = [f"{run}/{part}/" for part in ("result", "map", "map/layers", "map/scenarios/0")]
             for paths in (
                 result,
@@ -102,16 +133,16 @@ def _browse_under_load(team: Team) -> None:
     with ThreadPoolExecutor(PLANNERS) as pool:
         planners = pool.map(browse, sessions, range(PLANNERS))
         try:
-            time.sleep(QUIET_SECONDS)
-            quiet = len(answers)
             _wait_for_all(team, runs := _queue(team, RUNS))
+            loaded = len(answers)
+            time.sleep(QUIET_SECONDS)
         finally:
             stop.set()
     list(planners)
     for name, share in (("median", 50), ("95th percentile", 95)):
-        idle, busy = (
+        busy, idle = (
             1000 * statistics.quantiles([each[0] for each in own], n=100)[share - 1]
-            for own in (answers[:quiet], answers[quiet:])
+            for own in (answers[:loaded], answers[loaded:])
         )
         row(
             f"a page with all its requests, {name}",
@@ -119,11 +150,11 @@ def _browse_under_load(team: Team) -> None:
             f"empty queue: {idle:.0f} ms",
             f"{busy / idle:.1f}",
         )
-    lines = _logged(team, ["first", "second", "web"])
+    lines = _logged(team, [*workers, "web"])
     counts = Counter((line.get("run"), line["message"]) for line in lines)
     once = sum(
         counts[each, "Solving location by auto, try 1"] == counts[each, "The run ended as finished"] == 1
         for each in runs
     )
     errors = sum(not is_right for _, is_right in answers) + sum(line["level"] != "INFO" for line in lines)
-    row("outcome", f"{len(answers) - quiet:,} pages, {errors} errors; {once} of {RUNS} runs ended once", "", "")
+    row("outcome", f"{loaded:,} pages, {errors} errors; {once} of {RUNS} runs ended once", "", "")
