@@ -1,5 +1,5 @@
 import sys
 
-from cityplanner.cli import main
+from cityplanner.launch import main
 
 sys.exit(main())

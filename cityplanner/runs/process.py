@@ -15,7 +15,7 @@ import psutil
 from cityplanner.runs.child import ORDER, RESULT, SNAPSHOT
 from cityplanner.runs.models import Run
 
-COMMAND = [sys.executable, "-P", "-m", "cityplanner.runs.child"]
+COMMAND = [sys.executable, "-P", "-m", "cityplanner.launch", "cityplanner.runs.child"]
 # Time to read the snapshot, and to compile the solvers if nothing has yet.
 START_SECONDS = 600.0
 # Time to finish and save after the limit or a request to stop. HiGHS can overrun by far more.

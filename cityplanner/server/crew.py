@@ -69,7 +69,7 @@ class Crew:
     def _start(self, job: list[str]) -> subprocess.Popen[bytes]:
         """In a process group of its own, so that Ctrl-C reaches only us. It stops when its standard input closes."""
         command, inherited = (
-            [sys.executable, "-P", "-m", "cityplanner.server.worker", *job],
+            [sys.executable, "-P", "-m", "cityplanner.launch", "cityplanner.server.worker", *job],
             self._descriptors if job[0] == "web" else (),
         )
         return subprocess.Popen(command, stdin=subprocess.PIPE, process_group=0, pass_fds=inherited)
